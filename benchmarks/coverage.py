@@ -16,7 +16,7 @@ import pandas as pd
 from slidingblocks._book.extras.coverage import coverage_study, ratio_to_textbook
 from slidingblocks._book.extras.known_series import COMPARED, SEASONAL, STATIONARY
 
-from slidingblocks._book.page.output import markdown_table
+from slidingblocks._book.page import markdown_table
 
 HARD = ("Pareto 1", "Pareto 1.4", "bounded")
 RECORD = Path(__file__).resolve().parents[1] / "book" / "_coverage.md"

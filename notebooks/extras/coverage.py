@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import slidingblocks as sb
-from slidingblocks._common.inputs import one_of
+from slidingblocks._common.require import one_of
 from slidingblocks._common.tasks import run_in_order
 from slidingblocks._gev.lmoments import match_lmoments
 

@@ -10,7 +10,7 @@ from numpy.random import Generator
 from scipy.signal import lfilter
 from scipy.special import ndtr, stdtrit
 
-from slidingblocks._common.inputs import Floats
+from slidingblocks._common import Floats
 from slidingblocks.simulation import simulate
 
 Shape = tuple[int, int]  # series, and values in each

@@ -11,8 +11,7 @@ import pandas as pd
 from slidingblocks._book import page
 from slidingblocks._book.cache import LIBRARIES
 from slidingblocks._book.folders import checksum
-from slidingblocks._common.inputs import InputError
-from slidingblocks._common.locations import source_root
+from slidingblocks._common import SOURCES, InputError
 
 from .claims import claims_table
 
@@ -67,7 +66,7 @@ def show_build(evidence):
         changed = ", ".join(f"`{parameter}`" for parameter in run["changed"])
         runs.append((f"`{name}`", seed, changed or "none"))
     _table(runs, "Notebook", "Seed", "Parameters overridden")
-    files = sorted((source_root() / "data").glob("*.csv"))
+    files = sorted((SOURCES / "data").glob("*.csv"))
     _table([(path.name, f"`{checksum(path)}`") for path in files], "Data", "SHA-256")
 
 

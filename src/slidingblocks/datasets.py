@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ._common.locations import source_root
+from ._common import SOURCES
 
 __all__ = ["clemson", "danish", "port_pirie", "rain", "sp500", "surge"]
 
@@ -42,4 +42,4 @@ def clemson() -> pd.DataFrame:
 
 
 def _load(name: str, **options: object) -> pd.DataFrame:
-    return pd.read_csv(source_root() / "data" / name, **options)
+    return pd.read_csv(SOURCES / "data" / name, **options)

@@ -6,11 +6,10 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from ._checks.backtest import Backtest
 from ._checks.models import Fit
-from ._common.inputs import Floats, as_values, log_rate
+from ._common import Floats, require
 from ._frechet.fit import FrechetFit
 from ._gev.bayes import BayesFit
 from ._tails.gpd import fit_gpd
@@ -48,23 +47,19 @@ def return_level(
     The band is the pivot, the profile or the posterior interval, as the fit has it.
     Where it is unbounded it runs off the plot. `label` names the quantity and its unit.
     """
-    log_rate(longest)
-    ax, observed = ax or plt.subplots()[1], _observed(fit)
+    require.log_rate(longest)
+    observed, law = fit._maxima.counted, "Fréchet" if isinstance(fit, FrechetFit) else "GEV"
     periods = np.geomspace(min(1.1, longest), max(longest, observed.size + 1), 24)
-    method: Any = {FrechetFit: "pivot", BayesFit: "posterior"}.get(type(fit), "profile")
-    band = np.array(
-        fit.return_level_interval(periods, confidence_level=confidence_level, method=method)
-    )
-    style = STYLES[fit.scheme]
-    ax.plot(periods, fit.return_level(periods), label=f"{_law(fit)}, {fit.scheme}", **style)
-    ax.plot(1 / (1 - _positions(observed)), observed, "k.", ms=5, label="observed")
-    _shade(ax, periods, band, style["color"], f"{100 * confidence_level:g}% interval")
-    _log_axis(ax, "return period (blocks)")
+    method = {FrechetFit: "pivot", BayesFit: "posterior"}.get(type(fit), "profile")
+    band = fit.return_level_interval(periods, confidence_level=confidence_level, method=method)
+    ranked = (observed.size + 1) / np.arange(observed.size, 0, -1)
+    curve = periods, np.column_stack([fit.return_level(periods), *band]), ranked, observed
+    ax = _draw_levels(ax, curve, f"{law}, {fit.scheme}", fit.scheme, confidence_level)
+    ax.set_xlabel("return period (blocks)")
     if per_year := fit.blocks_per_year:
-        years = ax.secondary_xaxis(
-            "top", functions=(lambda t: np.divide(t, per_year), lambda y: np.multiply(y, per_year))
-        )
-        _log_axis(years, "return period (years)")
+        to_years = lambda t: np.divide(t, per_year), lambda years: np.multiply(years, per_year)
+        years = ax.secondary_xaxis("top", functions=to_years, xlabel="return period (years)")
+        years.xaxis.set(major_formatter="{x:g}", minor_formatter="")
     ax.set_ylabel(label, parse_math=False)
     ax.legend(loc="upper left")
     return ax
@@ -72,11 +67,11 @@ def return_level(
 
 def qq(fit: Fit, ax: Axes | None = None, *, label: str = "block maximum") -> Axes:
     """The disjoint maxima against the fitted law's quantiles. A good fit hugs the diagonal."""
-    ax, observed = ax or plt.subplots()[1], _observed(fit)
-    fitted = fit.quantile(_positions(observed))
+    ax, observed = ax or plt.subplots()[1], fit._maxima.counted
+    fitted = fit.quantile(np.arange(1.0, observed.size + 1) / (observed.size + 1))
     ax.plot(fitted, observed, "o", ms=4, color=STYLES[fit.scheme]["color"])
     ax.axline((fitted[0], fitted[0]), slope=1, **STYLES["truth"])
-    ax.set_xlabel(f"{_law(fit)} quantile")
+    ax.set_xlabel("Fréchet quantile" if isinstance(fit, FrechetFit) else "GEV quantile")
     ax.set_ylabel(label, parse_math=False)
     return ax
 
@@ -112,8 +107,8 @@ def backtest(test: Backtest, ax: Axes | None = None, *, label: str = "maximum") 
 
 def mean_excess(x: Any, thresholds: Any, ax: Axes | None = None) -> Axes:
     """The mean excess, ± 2 standard errors. It is linear where a generalised Pareto law holds."""
-    values = as_values(x)
-    excesses = [pd.Series(values[values > u] - u) for u in as_values(thresholds)]
+    values = require.values(x)
+    excesses = [pd.Series(values[values > u] - u) for u in require.values(thresholds)]
     rows = [over.mean() + over.sem() * np.array([0, -2, 2]) for over in excesses]
     return _against_threshold(ax, thresholds, rows, "mean excess")
 
@@ -122,15 +117,26 @@ def threshold_stability(
     x: Any, thresholds: Any, ax: Axes | None = None, *, run_length: int = 0
 ) -> Axes:
     """The shape from `fit_gpd`, with its 95% interval. It is level where the law holds."""
-    fits = [fit_gpd(x, u, 1, run_length) for u in as_values(thresholds)]
+    fits = [fit_gpd(x, u, 1, run_length) for u in require.values(thresholds)]
     rows = [(fit.xi, *fit.interval("xi")) for fit in fits]
     return _against_threshold(ax, thresholds, rows, "shape ξ")
+
+
+def _draw_levels(ax: Axes | None, curve: Any, name: str, scheme: str, confidence: float) -> Axes:
+    """`curve` has return periods with rows of (level, low, high), then the observed points."""
+    ax, (periods, levels, ranked, observed) = ax or plt.subplots()[1], curve
+    ax.plot(periods, levels[:, 0], label=name, **STYLES[scheme])
+    ax.plot(ranked, observed, "k.", ms=5, label="observed")
+    _shade(ax, periods, levels[:, 1:].T, STYLES[scheme]["color"], f"{100 * confidence:g}% interval")
+    ax.set_xscale("log")
+    ax.xaxis.set(major_formatter="{x:g}", minor_formatter="")
+    return ax
 
 
 def _against_threshold(ax: Axes | None, thresholds: Any, rows: Any, label: str) -> Axes:
     ax, columns = ax or plt.subplots()[1], np.transpose(rows)
     ax.plot(thresholds, columns[0], marker=".", **STYLES["hill"])
-    _shade(ax, as_values(thresholds), columns[1:], STYLES["hill"]["color"])
+    _shade(ax, require.values(thresholds), columns[1:], STYLES["hill"]["color"])
     ax.set(xlabel="threshold", ylabel=label)
     return ax
 
@@ -142,24 +148,3 @@ def _shade(ax: Axes, x: Floats, band: Floats, colour: str, label: str | None = N
     if np.isinf(band).any():
         band = band.clip(*ax.get_ylim())
     ax.fill_between(x, *band, color=colour, alpha=0.18, lw=0, label=label)
-
-
-def _law(fit: Fit) -> str:
-    return "Fréchet" if isinstance(fit, FrechetFit) else "GEV"
-
-
-def _observed(fit: Fit) -> Floats:
-    disjoint = fit._maxima.disjoint
-    return np.sort(disjoint[~np.isnan(disjoint)])
-
-
-def _positions(observed: Floats) -> Floats:
-    return np.arange(1.0, observed.size + 1) / (observed.size + 1)
-
-
-def _log_axis(ax: Any, label: str) -> None:
-    if isinstance(ax, Axes):
-        ax.set_xscale("log")
-    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    ax.xaxis.set_minor_formatter(NullFormatter())
-    ax.set_xlabel(label)

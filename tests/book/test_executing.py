@@ -9,7 +9,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from slidingblocks._book.cache import FOR_THE_BOOK
 from slidingblocks._book.execute import TIMEOUT, BuildError, execute, write_notebook
-from slidingblocks._common.inputs import InputError
+from slidingblocks._common import InputError
 
 SETUP = "import matplotlib.pyplot as plt\nfrom slidingblocks._book import page\npage.setup()"
 

@@ -15,8 +15,9 @@ import pytest
 from openpyxl.utils.datetime import MAC_EPOCH
 
 import slidingblocks as sb
-from slidingblocks._common import calendars, doors
+from slidingblocks._common.messages import entering
 from slidingblocks._reading import rows, source
+from slidingblocks._series import dates as series_dates
 
 pytestmark = pytest.mark.filterwarnings("ignore::slidingblocks.DataWarning")
 DAYS = pd.date_range("1990-01-01", periods=730, unit="us")
@@ -76,7 +77,7 @@ def test_the_remedy_for_a_stack_works_at_both_doors(write, stack, interleaved):
     column = {"column": "x"} if stack == "unknown number" else {}
     where = ast.literal_eval(re.search(r"where=(\[.*?\])", refusal(path, **column))[1])
     check(quietly(path, where=where, **column))
-    with doors.entering("command"):
+    with entering("command"):
         flag = re.search(r"--where (.*?)\.( |$)", refusal(path, **column))[1]
     check(quietly(path, where=shlex.split(flag), **column))
 
@@ -122,7 +123,7 @@ def test_events_keep_every_row(write):
     path = write(
         "id,date,claim", "1,2001-03-02,5", "2,2001-03-01,2", "3,2001-03-01,2", "4,2001-03-01,3"
     )
-    with doors.entering("command"):
+    with entering("command"):
         assert "--events" in refusal(path) and "--where" not in refusal(path)
     claims = quietly(path, events=True)
     assert claims.tolist() == [2, 2, 3, 5] and claims.index.day.tolist() == [1, 1, 1, 2]
@@ -296,7 +297,7 @@ def test_model_calendars(write, name, length, header, row):
     series = quietly(
         write(f"{header},x", *(f"{row.format(*t)},{i}.5" for i, t in enumerate(times)))
     )
-    days, seconds = calendars.model_days(series.index)
+    days, seconds = series_dates.model_days(series.index)
     assert series.attrs["calendar"] == name and series.is_monotonic_increasing
     assert (
         list(zip(series.index.year, series.index.month, days, seconds / 3600, strict=True)) == times
@@ -404,7 +405,7 @@ def test_codes_are_missing(write, values, code, times):
     values = values.round(2)
     path = write("date,x", *daily(values=with_code(values, code, times)))
     said = rf"{code} \({times} cells?\) was read as missing, first on 1990-02-10.*--no-sentinels"
-    with doors.entering("command"), pytest.warns(sb.DataWarning, match=said):
+    with entering("command"), pytest.warns(sb.DataWarning, match=said):
         check(sb.read_series(path), with_code(values, np.nan, times))
     check(quietly(path, sentinels=False), with_code(values, code, times))
 

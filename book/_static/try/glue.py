@@ -14,9 +14,9 @@ from slidingblocks._book.extras.explorers import Axis, Frame, Mark, View, specif
 from slidingblocks import Answer, _reading, analyse
 from slidingblocks._advice import curves, phrases, record
 from slidingblocks._advice.request import READER_OPTIONS, Request
-from slidingblocks._cli.series import add_options, keywords
-from slidingblocks._common.doors import entering
-from slidingblocks._common.inputs import InputError
+from slidingblocks._cli import add_options, keywords
+from slidingblocks._common import InputError
+from slidingblocks._common.messages import entering
 
 
 class Flags(argparse.ArgumentParser):
@@ -80,7 +80,6 @@ class Visit:
     def _columns(self, reader: str) -> list[str]:
         """The names to choose from. Of a file that has none, reading the series says why."""
         with suppress(InputError), _reading._opened(self.path, None, json.loads(reader)) as table:
-            _reading._prepare(table, keep_months=False)
             return [column.name for column in table.measurements if column.kind != "text"]
         return []
 

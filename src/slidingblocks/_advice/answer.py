@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._common.inputs import InputError, one_of
+from .._common import InputError, require
 from .._series.screening import distinct_peaks
 from . import export, sections
 from .analysis import QUOTED, Analysis
@@ -59,7 +59,7 @@ class Answer:
         if self.quote:
             predictive = way.sign * analysis.predictive_levels + 0.0
             levels = np.column_stack([way.shown(analysis.quoted_levels), predictive])
-        years = periods / (analysis.maxima.blocks_per_year or np.nan)
+        years = periods / (analysis.per_year or np.nan)
         index = pd.Index(periods, name="return_period")
         columns = ["years", "level", "low", "high", "predictive"]
         return pd.DataFrame(np.column_stack([years, levels]), index, columns)
@@ -85,7 +85,7 @@ class Answer:
     @property
     def fits(self) -> dict[str, Any]:
         """Those of the "bayes", "gev" and "frechet" fits that exist. For lows they fit minus x."""
-        return self._analysis.fits
+        return {model: self._analysis.fit(model) for model in self._analysis.all_levels}
 
     @cached_property
     def largest(self) -> pd.DataFrame:
@@ -103,7 +103,7 @@ class Answer:
         if not self.quote:
             raise InputError(f"No return period can be given. {self.advice}")
         level = self._analysis.request.level_of(value)
-        return ReturnPeriod(*self._analysis.rarity(np.array([level]))[0].tolist())
+        return ReturnPeriod(*self._analysis.rarity([level])[0].tolist())
 
     def section(self, name: str) -> Any:
         """A part of the report, to print or to show in a notebook.
@@ -111,23 +111,22 @@ class Answer:
         The names are "answer", "levels" (the same without warnings), "largest", "models",
         "schemes", "checks", "backtest", "sample" and "notes".
         """
-        one_of(name, tuple(sections.SECTIONS), "name")
-        return sections.Section(sections.SECTIONS[name](self))
+        require.one_of(name, tuple(sections.SECTIONS), "name")
+        return sections.Section([*sections.SECTIONS[name](self, self._analysis)])
 
     def plot(self, ax: Any = None, *, kind: str = "levels") -> Any:
         """Draw the "levels", "series", "qq", "stability" or "backtest" plot; return the axes."""
-        from .figures import FIGURES  # only now is matplotlib needed
+        from .figures import draw  # only now is matplotlib needed
 
-        one_of(kind, tuple(FIGURES), "kind")
-        return FIGURES[kind](self._analysis, ax)
+        return draw(self._analysis, kind, ax)
 
     def to_json(self) -> str:
         """What `slidingblocks fit --json` prints."""
-        return export.as_json(self)
+        return export.as_json(self, self._analysis)
 
     def to_csv(self) -> str:
         """The levels of every model, as in a report's `results.csv`."""
-        return export.as_csv(self)
+        return export.as_csv(self, self._analysis)
 
     @cached_property
     def _cautions(self) -> list[Caution]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._common.doors import option
+from .._common import option
 from .._series.holes import LEFT_OUT
 from .analysis import FEWEST_BLOCKS, QUOTED, Analysis
 from .blocks import is_market
@@ -58,10 +58,8 @@ def minor_holes(analysis: Analysis) -> list[str]:
 def _on_the_data(analysis: Analysis) -> Iterator[Caution]:
     if analysis.drifts:
         remedy = f"If it holds prices, add {option('prices', True)}"
-        yield Caution(
-            f"The series drifts as a price does. {remedy}: a drifting level has no return period.",
-            f"The series drifts, so its level has no return period. {remedy}.",
-        )
+        why = f"The series drifts as a price does. {remedy}: a drifting level has no return period."
+        yield Caution(why, f"The series drifts, so its level has no return period. {remedy}.")
     else:
         for warning, remedy in describe_suspects(analysis):
             short = remedy if len(remedy) < 80 else "the option in the warning"
@@ -72,20 +70,17 @@ def _on_the_data(analysis: Analysis) -> Iterator[Caution]:
             yield Caution(note, "Holes leave out values that matter; the warning has the remedy.")
         elif note not in minor_holes(analysis):
             yield Caution(note)
-    yield from map(Caution, analysis.record.changes)
-    zeros, maxima = analysis.zeros, analysis.maxima
+    yield from map(Caution, analysis.changes)
+    zeros, ties = analysis.zeros, np.unique(analysis.maxima.counted, return_counts=True)[1]
     if zeros.dry:
         yield Caution(
             f"The series falls to zero, as a river runs dry, in {zeros.dry:.0%} of the blocks. "
             f"With zero as its floor, the low is 0 from {once_in(analysis, 1 / zeros.dry)} on."
         )
-    elif np.isfinite(maxima.disjoint).any():
-        ties = np.unique(maxima.disjoint[~np.isnan(maxima.disjoint)], return_counts=True)[1]
-        if ties.size > 1 and ties[-1] >= max(4, 2 * ties[:-1].max()):
-            yield Caution(
-                f"{ties[-1]} blocks share the record value, as if an instrument stopped there.",
-                "The values look capped. If they are, the level is too mild; use another record.",
-            )
+    elif ties.size > 1 and ties[-1] >= max(4, 2 * ties[:-1].max()):
+        warning = f"{ties[-1]} blocks share the record value, as if an instrument stopped there."
+        advice = "The values look capped. If they are, the level is too mild; use another record."
+        yield Caution(warning, advice)
 
 
 def _on_the_blocks(analysis: Analysis) -> Iterator[Caution]:
@@ -108,18 +103,15 @@ def _on_the_blocks(analysis: Analysis) -> Iterator[Caution]:
         )
     if (empty := analysis.zeros.empty) > MOSTLY_FULL:
         longer = option("block_size", round(analysis.maxima.block_size * 3 / -np.log(empty)))
-        yield Caution(
-            f"{empty:.0%} of the blocks had no event, and the rest too few for the GEV law.",
-            f"Its blocks hold too few events, which inflates it. Use {longer} or more.",
-        )
-    per_year = analysis.maxima.blocks_per_year or 0
+        why = f"{empty:.0%} of the blocks had no event, and the rest too few for the GEV law."
+        advice = f"Its blocks hold too few events, which inflates it. Use {longer} or more."
+        yield Caution(why, advice)
+    per_year = analysis.per_year or 0
     like_returns = is_market(timeline, False) and 0.3 < np.mean(timeline.observed > 0) < 0.7
     like_returns = like_returns and timeline.observed.min() < 0 < timeline.observed.max()
     if per_year > 1.1 and not (request.prices or like_returns or analysis.drifts):
-        years = blocks / per_year
-        remedy = (
-            f"use {option('block_size', 'year')}" if years > 9.5 else "only more years can tell"
-        )
+        years, yearly = blocks / per_year, option("block_size", "year")
+        remedy = f"use {yearly}" if years > 9.5 else "only more years can tell"
         warning = f"A block is shorter than a year. If there are seasons, {remedy}."
         brief = "The record covers under two years, so it speaks only for the weeks that it saw."
         yield Caution(warning, f"{brief} Use a longer one." if years < 2 else "")
@@ -128,11 +120,11 @@ def _on_the_blocks(analysis: Analysis) -> Iterator[Caution]:
 def _on_stationarity(analysis: Analysis) -> Iterator[Caution]:
     check, trend = analysis.dependence, analysis.trend
     if trend and analysis.quote:
-        longest, levels = max(analysis.periods), []
+        longest, levels = analysis.longest, []
         for at in trend.span:
             row = [trend.return_level(longest, at)]
             row += trend.return_level_interval(longest, at, analysis.request.confidence_level)
-            level, low, high = figures(analysis, np.array(row))
+            level, low, high = figures(analysis, row)
             levels.append(f"{amount(analysis, level)} in {round(at)} ({low} to {high})")
         yield Caution(
             f"The yearly extremes have a trend of {analysis.timeline.sign * trend.slope:+.2g} a "
@@ -175,8 +167,7 @@ def _on_the_fit(analysis: Analysis) -> Iterator[Caution]:
 
 
 def _on_the_level(analysis: Analysis) -> Iterator[Caution]:
-    longest, blocks = max(analysis.periods), analysis.zeros.n_blocks
-    row = analysis.quoted_levels[np.argmax(analysis.periods)]
+    longest, blocks, row = analysis.longest, analysis.zeros.n_blocks, analysis.figure
     origin = min(analysis.timeline.typical, analysis.maxima.values.min())
     if row[2] - origin > WIDEST_RATIO * (row[1] - origin) and not analysis.zeros.dry:
         yield Caution(
@@ -198,9 +189,7 @@ def _on_the_level(analysis: Analysis) -> Iterator[Caution]:
 
 
 def _on_the_backtest(analysis: Analysis) -> Iterator[Caution]:
-    if not analysis.backtest_can_judge:
-        return
-    ours = analysis.backtest(QUOTED)
+    ours = analysis.backtest(QUOTED) if analysis.is_backtest_long else None
     least, second, _ = sorted(ours.pvalues.values()) if ours else (1, 1, 1)
     if not ours or (least >= FAILED_BACKTEST and second >= DOUBTFUL_BACKTEST):
         return
@@ -211,7 +200,7 @@ def _on_the_backtest(analysis: Analysis) -> Iterator[Caution]:
         f"{ours.exceedances[worst]} times, where {ours.expected[worst]:.1f} were expected."
     )
     if papers and all(papers.pvalues[t] > max(p, SIGNIFICANT) for t, p in ours.pvalues.items()):
-        level = amount(analysis, analysis.fit("frechet").return_level(max(analysis.periods)))
+        level = amount(analysis, analysis.fit("frechet").return_level(analysis.longest))
         yield Caution(
             f"{warning} The paper's law did better, with {papers.exceedances[worst]}.",
             f"It {'failed' if failed else 'did poorly in'} its backtest, in which the paper's "

@@ -1,9 +1,11 @@
 """The points behind an answer's figures, without any plotting library."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
-from .._common.inputs import Floats
+from .._common import Floats
 from .._series.timeline import Timeline
 from .analysis import QUOTED, Analysis
 from .phrases import in_users_terms
@@ -16,13 +18,12 @@ def level_curve(analysis: Analysis) -> tuple[Floats, Floats, Floats, Floats]:
 
     All are in the user's terms: years where there are dates, and per cent for prices.
     """
-    maxima = analysis.maxima
-    observed = np.sort(maxima.disjoint[~np.isnan(maxima.disjoint)])[::-1][:MOST_POINTS]
+    counted, per_year = analysis.maxima.counted, analysis.per_year or 1
+    observed = counted[::-1][:MOST_POINTS]
     ranks = np.arange(1, observed.size + 1)
-    ranked = (np.isfinite(maxima.disjoint).sum() / (1 - maxima.empty_share) + 1) / ranks
-    periods = np.geomspace(1.1, max(*analysis.periods, ranked.max(initial=2)), 30)
+    ranked = (counted.size / (1 - analysis.maxima.empty_share) + 1) / ranks
+    periods = np.geomspace(1.1, max(analysis.longest, ranked.max(initial=2)), 30)
     levels = in_users_terms(analysis, analysis.levels(QUOTED, periods))
-    per_year = maxima.blocks_per_year or 1
     return periods / per_year, levels, ranked / per_year, in_users_terms(analysis, observed)
 
 
@@ -41,12 +42,11 @@ def outline(timeline: Timeline) -> pd.Series:
     """The series for drawing: broken at its holes, and cut down to its local extremes if long."""
     values, positions = timeline.observed, timeline.positions
     series = pd.Series(values, positions + 1 if timeline.dates is None else timeline.dates)
-    kept = np.arange(values.size)
-    step = -(-values.size // MOST_POINTS)
+    kept, step = np.arange(values.size), math.ceil(values.size / MOST_POINTS)
     if step > 1:
         groups = pd.Series(values).groupby(kept // step)
         kept = np.union1d(groups.idxmin(), groups.idxmax())
-    before_holes = np.diff(np.isnan(timeline.values).cumsum()[positions]) >= step
+    before_holes = timeline.holes_between() >= step
     if timeline.season:
         before_holes |= np.diff(timeline.season.numbers(timeline.dates)) > 0
     breaks = series.iloc[np.flatnonzero(before_holes)] * np.nan

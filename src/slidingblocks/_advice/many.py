@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._checks.models import PARAMETERS, parameter_rows
-from .._common.doors import DOOR, entering, option
-from .._common.inputs import InputError, Scheme, collecting_warnings, one_of, positive_integer
+from .._checks.models import PARAMETERS, best_interval
+from .._common import Scheme, require
+from .._common.messages import DOOR, InputError, entering, option, quiet
 from .._common.tasks import progress_bar, run_in_order
 from .._reading import read_table
 from .._series.dates import with_dates
@@ -56,25 +57,21 @@ def fit_many(
     >>> print(rows.loc["a", "alpha"].round(3), rows.loc["b", "error"])
     1.095 The series is constant: every value is 7. Check the column.
     """
-    one_of(model, ("auto", *PARAMETERS), "model")
+    require.one_of(model, ("auto", *PARAMETERS), "model")
     by = options.pop("by", None)
     options |= {"block_size": block_size, "scheme": scheme, "min_observed": min_observed}
-    options |= {"confidence_level": confidence_level}
     options["return_periods"] = return_periods if options.get("years") is None else None
-    request = Request.of(options)
+    request = Request.of(options | {"confidence_level": confidence_level})
     if block_size is not None and block_size not in PER_YEAR:
-        positive_integer(block_size, "block_size, unless a month, quarter or year,")
+        require.positive_integer(block_size, "block_size, unless a month, quarter or year,")
     columns, facts, request = _columns(table, by, request)
     choice: list[str] = []
     if block_size is None or isinstance(table, str | os.PathLike):
         request, choice = _with_common_block(columns, request)
     work = partial(_fit_columns, model, request, DOOR.get())
     tasks = (columns[i : i + COLUMNS_PER_TASK] for i in range(0, len(columns), COLUMNS_PER_TASK))
-    rows: list[dict[str, Any]] = []
-    with progress_bar(len(columns), "series", progress) as bar:
-        for done in run_in_order(work, tasks, executor):
-            rows += done
-            bar.update(len(done))
+    done = chain.from_iterable(run_in_order(work, tasks, executor))
+    rows = list(progress_bar(len(columns), "series", progress, done))
     result = pd.DataFrame(rows, facts["index"], _column_names(model, request))
     texts = result.columns.intersection(["advice", "notes", "error"])
     result[texts] = result[texts].astype(object)
@@ -86,7 +83,7 @@ def fit_many(
 def _columns(table: Any, by: Any, request: Request) -> tuple[list[pd.Series], Any, Request]:
     """Each column with what the reader found out about it, and the request that remains."""
     if isinstance(table, str | os.PathLike):
-        with collecting_warnings([]):  # each row carries its own
+        with quiet():  # each row carries its own
             table = read_table(table, by, request.column, **request.reader)
         request = replace(request, reader={"events": request.events})
     elif by is not None:
@@ -102,9 +99,7 @@ def _columns(table: Any, by: Any, request: Request) -> tuple[list[pd.Series], An
     calendar = facts.get("calendar") or dated.attrs.get("calendar")
     columns = []
     for name, column in frame.set_axis(dated.index).items():
-        own = {
-            fact: facts[kind][name] for kind, fact in FACTS.items() if name in facts.get(kind, ())
-        }
+        own = {one: facts[kind][name] for kind, one in FACTS.items() if name in facts.get(kind, ())}
         column.attrs = own | ({"calendar": calendar} if calendar else {})
         columns.append(column)
     return columns, facts, request
@@ -115,13 +110,12 @@ def _with_common_block(columns: list[pd.Series], request: Request) -> tuple[Requ
     errors = []
     for column in sorted(columns, key=lambda column: -column.count()):
         try:
-            timeline = prepare(load(column, request), request).timeline
+            timeline = prepare(load(column, request), request)[0]
             block, choice = choose_block(timeline, request.block_size, request.prices)
             note = f"The block size is {timeline.for_blocks(block).block_size(block):,}. {choice}"
+            return replace(request, block_size=block), [note]
         except InputError as error:
             errors.append(error)
-        else:
-            return replace(request, block_size=block), [note]
     raise errors[0]  # what fails for every column is a fault of the options
 
 
@@ -141,9 +135,7 @@ def _column_names(model: str, request: Request) -> list[str]:
     return [*names, "n_observations", "n_blocks", *["advice"] * (model == "auto"), "notes", "error"]
 
 
-def _fit_columns(
-    model: str, request: Request, door: str, columns: list[pd.Series]
-) -> list[dict[str, Any]]:
+def _fit_columns(model: str, request: Request, door: str, columns: list[pd.Series]) -> list[Any]:
     rows: list[dict[str, Any]] = []
     with entering(door):  # a worker does not inherit it
         for column in columns:
@@ -159,17 +151,15 @@ def _fit_columns(
 def _row(answer: Answer, asked: str) -> dict[str, Any]:
     analysis, request = answer._analysis, answer._analysis.request
     model, notes = QUOTED if asked == "auto" else asked, answer.warnings + minor_holes(analysis)
-    row: dict[str, Any] = {
-        "n_observations": analysis.timeline.observed.size,
-        "n_blocks": analysis.zeros.n_blocks,
-    }
-    row |= {"block_size": analysis.maxima.block_size, "advice": answer.advice}
-    if not analysis.fit(model) or (asked == "auto" and not answer.quote):
+    row: Any = {"n_observations": analysis.timeline.observed.size, "advice": answer.advice}
+    row |= {"n_blocks": analysis.zeros.n_blocks, "block_size": analysis.maxima.block_size}
+    if not (fit := analysis.fit(model)) or (asked == "auto" and not answer.quote):
         error = answer.advice if asked == "auto" else analysis.failures[model]
         return row | {"notes": " ".join(notes) or None, "error": error}
     levels = analysis.quoted_levels if model == QUOTED else analysis.levels(model, analysis.periods)
-    names = PARAMETERS.get(asked, ["xi"])
-    found = parameter_rows(analysis.fit(model), request.confidence_level, names)
+    found: dict[str, Any] = {}
+    for name in PARAMETERS.get(asked, ["xi"]):
+        found[name] = getattr(fit, name), *best_interval(fit, name, request.confidence_level)
     for i, label in enumerate(_labels(request)):
         found[f"level_{label}"] = request.direction.shown(levels)[i]
         if model == QUOTED:

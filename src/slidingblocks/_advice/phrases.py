@@ -1,27 +1,27 @@
 """Levels and return periods in the reader's words and units."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from .._common.inputs import Floats
+from .._common import Floats
 from .analysis import Analysis
 
 STEPS = {"hourly": "hour", "weekly": "week", "monthly": "month", "quarterly": "quarter"}
 STEPS |= {"yearly": "year", "daily": "day", "trading days": "day", "events": "day"}
+WITH_ENDS = "{} ({} to {})"
 
 
 def in_users_terms(analysis: Analysis, levels: Floats) -> Floats:
     """Fitted levels in the file's sign, or for prices as a move in per cent."""
-    request = analysis.request
-    if not request.prices:
-        return request.direction.sign * np.asarray(levels) + 0.0
-    sign = -1 if request.tail == "lower" else 1
+    sign = -1 if analysis.request.tail == "lower" else 1
+    signed = sign * np.asarray(levels) + 0.0
     with np.errstate(over="ignore"):
-        return 100 * sign * np.expm1(sign * np.asarray(levels))
+        return 100 * sign * np.expm1(signed) if analysis.request.prices else signed
 
 
-def figures(analysis: Analysis, row: Floats) -> list[str]:
+def figures(analysis: Analysis, row: Any) -> list[str]:
     """An estimate, the lower and the upper end of its interval, and any further levels."""
     shown = in_users_terms(analysis, row)
     shown[1:3].sort()
@@ -34,14 +34,14 @@ def figures(analysis: Analysis, row: Floats) -> list[str]:
 
 
 def with_interval(analysis: Analysis, row: Floats) -> str:
-    return "{} ({} to {})".format(*figures(analysis, row))
+    return WITH_ENDS.format(*figures(analysis, row))
 
 
 def amount(analysis: Analysis, level: float | str) -> str:
     """One level, or a figure that is text already, with its unit."""
     if not isinstance(level, str):
         reference = analysis.quoted_levels[-1] if analysis.quote else [level, level]
-        level = figures(analysis, np.array([level, *reference[-2:]]))[0]
+        level = figures(analysis, [level, *reference[-2:]])[0]
     unit = "" if analysis.request.prices else str(analysis.series.attrs.get("unit", ""))
     return f"{level} {'× ' * unit[:1].isdigit()}{unit}".strip()
 
@@ -56,7 +56,7 @@ def number(value: float, digits: int = 3) -> str:
 
 def span(analysis: Analysis, blocks: float) -> str:
     """A return period in years, or without dates in blocks. The caller adds the noun."""
-    length = blocks / (analysis.maxima.blocks_per_year or 1)
+    length = blocks / (analysis.per_year or 1)
     if length > 1e5:
         return "over 100,000"
     rounded = float(f"{length:.2g}")
@@ -66,7 +66,7 @@ def span(analysis: Analysis, blocks: float) -> str:
 
 
 def time_noun(analysis: Analysis) -> str:
-    return "years" if analysis.maxima.blocks_per_year else "blocks"
+    return "years" if analysis.per_year else "blocks"
 
 
 def once_in(analysis: Analysis, blocks: float) -> str:
@@ -79,7 +79,7 @@ def count_blocks(blocks: float) -> str:
 
 
 def event(analysis: Analysis, level: float | str) -> str:
-    """As in "a one-day fall of 7.7% or more", or "a 3-day total of 150 mm or more"."""
+    """As in "A one-day fall of 7.7% or more", or "A 3-day total of 150 mm or more"."""
     request, timeline = analysis.request, analysis.timeline
     steps, step = request.sum or request.mean, STEPS.get(timeline.frequency or "", "step")
     length = f"{steps or 'one'}-{step}"
@@ -88,7 +88,7 @@ def event(analysis: Analysis, level: float | str) -> str:
         noun = f"{length} {'mean ' * bool(request.mean)}{move}"
     else:
         noun = f"{length} {'total' if request.sum else 'mean'}" if steps else request.direction.kind
-    article = "an" if noun.startswith(("8", "11-", "18-")) else "a"
+    article = "An" if noun.startswith(("8", "11-", "18-")) else "A"
     beyond = "less" if request.direction.sign < 0 else "more"
     season = f", from {timeline.season}," if timeline.season else ""
     return f"{article} {noun} of {amount(analysis, level)} or {beyond}{season}"

@@ -2,42 +2,32 @@
 
 import os
 import re
+import warnings
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._common.doors import option
-from .._common.inputs import InputError, as_values, collecting_warnings, describe_time
-from .._reading import ReadOptions, read_series
+from .._common import Flags, require
+from .._common.messages import DataWarning, InputError, describe_time, option
+from .._reading import read_series
+from .._reading.options import ReadOptions
 from .._series.dates import checked_local_times, with_dates
-from .._series.pace import Flags
 from .._series.returns import returns_and_notes
 from .._series.seasons import Season
 from .._series.timeline import Timeline, lay_out
 from .request import Request
 
 
-@dataclass(frozen=True)
-class Record:
-    """`timeline` holds what is fitted, and `single` the same before any sum or mean.
-
-    Both are signed so that the extremes in question are large. `changes` are warnings.
-    """
-
-    timeline: Timeline
-    single: Timeline
-    changes: tuple[str, ...]
-
-
 def load(data: Any, request: Request) -> pd.Series:
     """The series as given. Its `attrs` say how a file was read, and what that changed."""
     if isinstance(data, str | os.PathLike):
-        with collecting_warnings([]) as changes:
+        with warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
             series = read_series(data, request.column, **request.reader)
-        series.attrs |= {"changes": tuple(changes), "file": os.path.basename(data)}
+        changes = tuple(str(each.message) for each in caught if each.category is DataWarning)
+        series.attrs |= {"changes": changes, "file": os.path.basename(data)}
         return series
     if isinstance(data, pd.DataFrame):
         names = list(data) if request.column is None else [request.column]
@@ -47,7 +37,7 @@ def load(data: Any, request: Request) -> pd.Series:
     if unusable := sorted(request.reader.keys() - {"events", "missing"}):
         raise InputError(f"{option(unusable[0])} is for reading a file. Leave it out.")
     data = with_dates(data)
-    values = as_values(data)
+    values = require.values(data)
     series = pd.Series(values, getattr(data, "index", None) if hasattr(data, "attrs") else None)
     series.name, series.attrs = getattr(data, "name", None), getattr(data, "attrs", {})
     if isinstance(series.index, pd.DatetimeIndex):
@@ -61,7 +51,8 @@ def load(data: Any, request: Request) -> pd.Series:
     return series
 
 
-def prepare(series: pd.Series, request: Request) -> Record:
+def prepare(series: pd.Series, request: Request) -> tuple[Timeline, Timeline, tuple[str, ...]]:
+    """What is fitted, the same before any sum or mean, and warnings. Large is extreme in both."""
     calendar, changes = series.attrs.get("calendar"), series.attrs.get("changes", ())
     x = series.copy(deep=False)
     x.attrs = {"calendar": calendar} if calendar else {}  # pandas copies them at every step
@@ -70,8 +61,7 @@ def prepare(series: pd.Series, request: Request) -> Record:
         needy = option("events", True) if request.events else option("months")
         raise InputError(f"{needy} needs dates, and the series has none. Leave it out.")
     excluded = _excluded(x, request)
-    given = x.index[excluded]
-    x = x.mask(excluded) if given.size else x
+    given, x = x.index[excluded], x.mask(excluded) if excluded.any() else x
     if request.prices:
         x, notes = returns_and_notes(x)
         changes = (*changes, *notes)
@@ -81,7 +71,7 @@ def prepare(series: pd.Series, request: Request) -> Record:
     single = timeline = _laid_out(x, request, request.events)
     if request.sum or request.mean:
         timeline = _laid_out(_over_steps(x, request), request, events=False)
-    return Record(timeline, single, tuple(changes))
+    return timeline, single, tuple(changes)
 
 
 def _laid_out(x: pd.Series, request: Request, events: bool) -> Timeline:

@@ -1,34 +1,22 @@
 """What the user asked for, checked before any work is done."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._common.doors import option
-from .._common.inputs import (
-    SCHEMES,
-    Floats,
-    InputError,
-    Scheme,
-    log_rate,
-    one_of,
-    positive_integer,
-    positive_number,
-    share,
-    tail_probability,
-)
+from .._common import Floats, InputError, Scheme, option, require
 from .._gev.prior import given_prior
-from .._reading import ReadOptions
+from .._reading.options import ReadOptions
 from .._series.seasons import Season
 
 RETURN_PERIODS = (10, 20, 50, 100)
 READER_OPTIONS = {each.name for each in fields(ReadOptions)}
 
 
-@dataclass(frozen=True)
-class Direction:
+class Direction(NamedTuple):
     """How results relate to the user's data. `sign` turns a level back into what is shown."""
 
     kind: str
@@ -41,7 +29,7 @@ class Direction:
 
 
 def direction(prices: bool, tail: str) -> Direction:
-    one_of(tail, ("upper", "lower"), "tail")
+    require.one_of(tail, ("upper", "lower"), "tail")
     if prices and tail == "lower":
         return Direction("loss", "Levels are losses: minus the log return, so 0.05 is a 4.9% fall.")
     if prices:
@@ -78,10 +66,8 @@ class Request:
     @classmethod
     def of(cls, options: dict[str, Any]) -> "Request":
         """From keywords. None means the default, and one item will do for a list."""
-        own = {each.name for each in fields(cls)} - {"reader"}
-        if unknown := sorted(options.keys() - own - READER_OPTIONS):
-            known = ", ".join(sorted(own | READER_OPTIONS))
-            raise InputError(f"There is no option {unknown[0]!r}. Use {known}.")
+        if unknown := sorted(options.keys() - OPTIONS):
+            raise InputError(f"There is no option {unknown[0]!r}. Use {', '.join(OPTIONS)}.")
         given = {name: value for name, value in options.items() if value is not None}
         for name in given.keys() & {"exclude", "return_periods", "years"}:
             given[name] = tuple(np.array(given[name], dtype=object, ndmin=1))
@@ -96,17 +82,15 @@ class Request:
             raise InputError(f"Prices are not events. Leave out {option('events', True)}.")
         for name in ("sum", "mean"):
             if getattr(self, name) is not None:
-                positive_integer(getattr(self, name), option(name))
+                require.positive_integer(getattr(self, name), option(name))
         for years in self.years:
-            positive_number(years, f"Each of {option('years')}")
+            require.positive_number(years, f"Each of {option('years')}")
         if self.months is not None:
             Season.of(self.months)
         direction(self.prices, self.tail)
-        one_of(self.scheme, SCHEMES, "scheme")
-        log_rate(self.return_periods)
+        require.fit_options(self.scheme, self.confidence_level, self.min_observed)
+        require.log_rate(self.return_periods)
         given_prior(self.prior)
-        tail_probability(self.confidence_level)
-        share(self.min_observed, option("min_observed"))
 
     @property
     def direction(self) -> Direction:
@@ -131,11 +115,9 @@ class Request:
 
     def level_of(self, value: float | str) -> float:
         """A user's value on the scale that is fitted. With prices it may be a percentage."""
-        text = str(value).strip()
-        try:
+        text, number = str(value).strip(), np.nan
+        with suppress(ValueError):
             number = float(text.removesuffix("%") if self.prices else text)
-        except ValueError:
-            number = np.nan
         if self.prices and text.endswith("%"):
             sign = -1 if self.tail == "lower" else 1
             number = sign * np.log1p(max(sign * abs(number) / 100, -1 + 1e-16))
@@ -147,3 +129,6 @@ class Request:
         if not np.isfinite(number):
             raise InputError(f"{option('value')} must be a finite number, not {value!r}.")
         return abs(number) if self.prices else self.direction.sign * number
+
+
+OPTIONS = sorted({each.name for each in fields(Request)} - {"reader"} | READER_OPTIONS)

@@ -2,170 +2,150 @@
 
 import html
 import textwrap
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from .._checks.models import NAMES, PARAMETERS
-from .._common.inputs import SCHEMES, InputError
-from .analysis import QUOTED, Analysis
-from .phrases import amount, count_blocks, event, figures, once_in, span, time_noun, with_interval
+from .._common import SCHEMES
+from .analysis import QUOTED, Analysis, attempt
+from .phrases import (
+    WITH_ENDS,
+    amount,
+    count_blocks,
+    event,
+    figures,
+    once_in,
+    span,
+    time_noun,
+    with_interval,
+)
 
 if TYPE_CHECKING:
     from .answer import Answer
-
 Part = tuple[str, str | pd.DataFrame]  # a class of the style sheet, and the content
 
 
+@dataclass(repr=False, eq=False)
 class Section:
     """Prints as wrapped text, and shows as HTML in which the user's text stays text."""
 
-    def __init__(self, parts: list[Part]) -> None:
-        self.parts = parts
+    parts: list[Part]
 
     def __repr__(self) -> str:
-        shown = []
-        for kind, content in self.parts:
-            if isinstance(content, pd.DataFrame):
-                shown.append(
-                    content.map(" {}".format).rename(columns=" {}".format).to_string(index=False)
-                )
-            else:
-                shown.append(textwrap.fill("Warning: " * (kind == "caution") + content, 80))
-        return "\n\n".join(shown)
+        return "\n\n".join(_as_text(*part) for part in self.parts)
 
     def _repr_html_(self) -> str:
-        shown = []
-        for kind, content in self.parts:
-            if isinstance(content, pd.DataFrame):
-                with pd.option_context("display.max_colwidth", None):
-                    table = content.to_html(index=False, border=0, justify="left")
-                shown.append(f'<div class="table">{table}</div>')
-                continue
-            text = html.escape(content)
-            if kind == "headline":
-                text = f"<strong>{text}</strong>"
-            shown.append(f'<p class="{kind}">{"<b>Warning.</b> " * (kind == "caution")}{text}</p>')
         # The classes stop MathJax from reading a dollar sign as the start of a formula.
-        return f'<div class="answer tex2jax_ignore mathjax_ignore">{"".join(shown)}</div>'
+        shown = "".join(_as_html(*part) for part in self.parts)
+        return f'<div class="answer tex2jax_ignore mathjax_ignore">{shown}</div>'
+
+
+def _as_text(kind: str, content: str | pd.DataFrame) -> str:
+    if isinstance(content, str):
+        return textwrap.fill("Warning: " * (kind == "caution") + content, 80)
+    return content.map(" {}".format).rename(columns=" {}".format).to_string(index=False)
+
+
+def _as_html(kind: str, content: str | pd.DataFrame) -> str:
+    if isinstance(content, str):
+        form = {"headline": "<strong>{}</strong>", "caution": "<b>Warning.</b> {}"}.get(kind, "{}")
+        return f'<p class="{kind}">{form.format(html.escape(content))}</p>'
+    return f'<div class="table">{content.to_html(index=False, border=0, justify="left")}</div>'
 
 
 def headline(analysis: Analysis) -> str:
     if not analysis.quote:
         return "This series gives no return level to quote."
-    longest = int(np.argmax(analysis.periods))
-    level, low, high = figures(analysis, analysis.quoted_levels[longest])
-    what, when = event(analysis, level), once_in(analysis, analysis.periods[longest])
-    if not analysis.maxima.blocks_per_year and analysis.maxima.block_size > 1:
+    level, low, high = figures(analysis, analysis.figure)
+    when = once_in(analysis, analysis.longest)
+    if not analysis.per_year and analysis.maxima.block_size > 1:
         when += f" of {analysis.maxima.block_size:,} values"
     if analysis.zeros.dry and high == "0":
         return f"The low that comes {when} is 0, as the series falls to zero more often than that."
-    return (
-        f"{what[0].upper()}{what[1:]} comes about {when}. "
-        f"The {_percent(analysis)} interval is {low} to {amount(analysis, high)}."
-    )
+    interval = f"The {_interval(analysis)} is {low} to {amount(analysis, high)}."
+    return f"{event(analysis, level)} comes about {when}. {interval}"
 
 
-def describe_sample(analysis: Analysis) -> str:
-    timeline, attrs = analysis.timeline, analysis.series.attrs
-    noun = "log returns" if analysis.request.prices else "values"
-    source = "" if analysis.series.name is None else f" of '{analysis.series.name}'"
-    source += f" in '{attrs['file']}'" if "file" in attrs else ""
+def _interval(analysis: Analysis) -> str:
+    return f"{100 * analysis.request.confidence_level:g}% interval"
+
+
+def _sample(answer: "Answer", analysis: Analysis) -> Iterator[Part]:
+    timeline, attrs, blocks = analysis.timeline, analysis.series.attrs, analysis.zeros.n_blocks
+    what = f"{timeline.observed.size:,} {'log returns' if analysis.request.prices else 'values'}"
+    what += "" if analysis.series.name is None else f" of '{analysis.series.name}'"
+    what += f" in '{attrs['file']}'" if "file" in attrs else ""
     when = "with no dates"
     if timeline.dates is not None:
         when = f"from {timeline.label(0)} to {timeline.label(-1)} ({timeline.frequency})"
-    return (
-        f"{timeline.observed.size:,} {noun}{source}, {when}, make "
-        f"{count_blocks(analysis.zeros.n_blocks + 0.05 * (analysis.zeros.n_blocks > 20))} blocks "
-        f"of {analysis.maxima.block_size:,}. {analysis.block_choice}"
-    )
+    made = f"{count_blocks(blocks + 0.05 * (blocks > 20))} blocks of {analysis.maxima.block_size:,}"
+    yield "", f"{what}, {when}, make {made}. {analysis.block_choice}"
 
 
-def _percent(analysis: Analysis) -> str:
-    return f"{100 * analysis.request.confidence_level:g}%"
-
-
-def _by_period(analysis: Analysis, columns: dict[str, list[str]]) -> pd.DataFrame:
+def _by_period(analysis: Analysis, columns: dict[str, Any]) -> pd.DataFrame:
     periods = [f"{span(analysis, period)} {time_noun(analysis)}" for period in analysis.periods]
     return pd.DataFrame({"Once in": periods} | columns)
 
 
-def _rarities(analysis: Analysis, levels: list[float]) -> list[list[str]]:
-    return [[span(analysis, blocks) for blocks in row] for row in analysis.rarity(np.array(levels))]
-
-
-def _levels(answer: "Answer") -> list[Part]:
-    analysis = answer._analysis
-    parts: list[Part] = [("headline", answer.headline)]
+def _levels(answer: "Answer", analysis: Analysis) -> Iterator[Part]:
+    yield "headline", answer.headline
     if analysis.quote and analysis.value is not None:
-        what = event(analysis, analysis.value)
-        period, low, high = _rarities(analysis, [analysis.value])[0]
+        period, low, high = (span(analysis, end) for end in analysis.rarity([analysis.value])[0])
         rarity = f"comes about once in {period} {time_noun(analysis)} ({low} to {high})."
-        parts.append(("headline", f"{what[0].upper()}{what[1:]} {rarity}"))
-    parts.append(("verdict doubt" if answer.warnings else "verdict", answer.advice))
+        yield "headline", f"{event(analysis, analysis.value)} {rarity}"
+    yield "verdict doubt" if answer.warnings else "verdict", answer.advice
     if analysis.quote:
         rows = np.column_stack([analysis.quoted_levels, analysis.predictive_levels])
-        texts = [figures(analysis, row) for row in rows]
-        columns = {
-            "Level": [row[0] for row in texts],
-            f"{_percent(analysis)} interval": [f"{row[1]} to {row[2]}" for row in texts],
-            "Predictive": [row[3] for row in texts],
-        }
-        parts.append(("", _by_period(analysis, columns)))
-    return parts
+        levels, lows, highs, predictive = np.array([figures(analysis, r) for r in rows], object).T
+        columns = {"Level": levels, _interval(analysis): lows + " to " + highs}
+        yield "", _by_period(analysis, columns | {"Predictive": predictive})
 
 
-def _answer(answer: "Answer") -> list[Part]:
-    return [*_levels(answer), *(("caution", warning) for warning in answer.warnings)]
+def _answer(answer: "Answer", analysis: Analysis) -> Iterator[Part]:
+    yield from _levels(answer, analysis)
+    yield from (("caution", warning) for warning in answer.warnings)
 
 
-def _largest(answer: "Answer") -> list[Part]:
-    analysis = answer._analysis
-    levels = (analysis.timeline.sign * answer.largest["value"]).tolist()
-    table = {"When": answer.largest.index.astype(str)}
-    table["Value"] = [f"{level * analysis.timeline.sign + 0.0:,.6g}" for level in levels]
-    if analysis.request.prices:
-        table["Value"] = [amount(analysis, level) for level in levels]
+def _largest(answer: "Answer", analysis: Analysis) -> Iterator[Part]:
+    largest = answer.largest
+    show = partial(amount, analysis) if analysis.request.prices else "{:,.6g}".format
+    table = {"When": largest.index.astype(str), "Value": list(map(show, largest["value"]))}
     if analysis.quote:
-        rarities = ["{} ({} to {})".format(*row) for row in _rarities(analysis, levels)]
-        table[f"Return period ({time_noun(analysis)})"] = rarities
-    return [("", "The most extreme events on record:"), ("", pd.DataFrame(table))]
+        spans = largest.drop(columns="value").map(partial(span, analysis)).to_numpy()
+        table[f"Return period ({time_noun(analysis)})"] = [WITH_ENDS.format(*row) for row in spans]
+    yield "", "The most extreme events on record:"
+    yield "", pd.DataFrame(table)
 
 
-def _models(answer: "Answer") -> list[Part]:
-    analysis = answer._analysis
+def _models(answer: "Answer", analysis: Analysis) -> Iterator[Part]:
     others = {NAMES[model]: rows for model, rows in analysis.all_levels.items() if model != QUOTED}
-    if not others or analysis.drifts:
-        return []
-    columns = {name: [with_interval(analysis, row) for row in others[name]] for name in others}
-    text = f"For comparison only, by maximum likelihood, with {_percent(analysis)} intervals:"
-    return [("", text), ("", _by_period(analysis, columns))]
+    if others and not analysis.drifts:
+        columns = {name: [with_interval(analysis, row) for row in others[name]] for name in others}
+        yield "", f"For comparison only, by maximum likelihood, with {_interval(analysis)}s:"
+        yield "", _by_period(analysis, columns)
 
 
-def _schemes(answer: "Answer") -> list[Part]:
+def _schemes(answer: "Answer", analysis: Analysis) -> Iterator[Part]:
     """The shape and the longest return level, from sliding and from disjoint blocks."""
-    analysis, rows = answer._analysis, []
-    longest, other = max(analysis.periods), SCHEMES[analysis.request.scheme == "sliding"]
-    analyses = [analysis]
-    with suppress(InputError):  # there may be too few disjoint blocks
-        analyses.append(Analysis(analysis.series, replace(analysis.request, scheme=other)))
-    for model in analysis.fits:
-        for each in analyses:
-            shape = level = "no fit"
-            if fit := each.fit(model):
-                shape = f"{PARAMETERS[model][0]} = {getattr(fit, PARAMETERS[model][0]):.3g}"
-                level = with_interval(analysis, each.levels(model, [longest])[0])
-            rows.append((NAMES[model], each.request.scheme, shape, level))
-    last = once_in(analysis, longest).capitalize()
-    return [("", pd.DataFrame(rows, columns=["Model", "Blocks", "Shape", last]))]
+    other = replace(analysis.request, scheme=SCHEMES[analysis.request.scheme == "sliding"])
+    both, rows = filter(None, [analysis, attempt(Analysis, analysis.series, other)]), []
+    for model, each in product(analysis.all_levels, both):
+        shape = level = "no fit"
+        if fit := each.fit(model):
+            shape = f"{PARAMETERS[model][0]} = {getattr(fit, PARAMETERS[model][0]):.3g}"
+            level = with_interval(analysis, each.levels(model, [analysis.longest])[0])
+        rows.append((NAMES[model], each.request.scheme, shape, level))
+    last = once_in(analysis, analysis.longest).capitalize()
+    yield "", pd.DataFrame(rows, columns=["Model", "Blocks", "Shape", last])
 
 
-def _checks(answer: "Answer") -> list[Part]:
-    analysis = answer._analysis
+def _checks(answer: "Answer", analysis: Analysis) -> Iterator[Part]:
     checks = {
         "The extremes follow a GEV law": analysis.goodness_of_fit,
         "Blocks are independent, with no trend": analysis.dependence,
@@ -177,38 +157,32 @@ def _checks(answer: "Answer") -> list[Part]:
         else (name, "", "could not be tested")
         for name, check in checks.items()
     ]
-    return [("", pd.DataFrame(rows, columns=["Assumption", "p-value", "Outcome"]))]
+    yield "", pd.DataFrame(rows, columns=["Assumption", "p-value", "Outcome"])
 
 
-def _backtest(answer: "Answer") -> list[Part]:
-    analysis = answer._analysis
+def _backtest(answer: "Answer", analysis: Analysis) -> Iterator[Part]:
     tests = {NAMES[model]: test for model in NAMES if (test := analysis.backtest(model))}
     if not tests:
-        return [("", "There is no backtest: it needs 20 blocks, all of which follow one law.")]
+        yield "", "There is no backtest: it needs 20 blocks, all of which follow one law."
+        return
     rows = [
         (name, once_in(analysis, t), count, f"{test.expected[t]:.1f}", f"{test.pvalues[t]:.2g}")
         for name, test in tests.items()
         for t, count in test.exceedances.items()
     ]
-    trials = max(len(test.table) for test in tests.values())
     text = (
-        f"For each of {trials:,} periods, each model was fitted to the {analysis.backtest_plan[1]} "
-        "before it, and its levels were compared with what came next."
+        f"For each of {max(len(t.table) for t in tests.values()):,} periods, each model was fitted "
+        f"to the {analysis.window} before it, and its levels were compared with what came next."
     )
-    if not analysis.backtest_can_judge:
+    if not analysis.is_backtest_long:
         text += " So few trials can show only a gross error, and the verdict does not use them."
-    columns = ["Model", "Level", "Times passed", "Expected", "p-value"]
-    return [("", text), ("", pd.DataFrame(rows, columns=columns))]
+    yield "", text
+    yield "", pd.DataFrame(rows, columns=["Model", "Level", "Times passed", "Expected", "p-value"])
 
 
-SECTIONS: dict[str, Callable[["Answer"], list[Part]]] = {
-    "levels": _levels,
-    "answer": _answer,
-    "largest": _largest,
-    "models": _models,
-    "schemes": _schemes,
-    "checks": _checks,
-    "backtest": _backtest,
-    "sample": lambda answer: [("", describe_sample(answer._analysis))],
-    "notes": lambda answer: [("note", note) for note in answer.notes],
-}
+def _notes(answer: "Answer", analysis: Analysis) -> Iterator[Part]:
+    return (("note", note) for note in answer.notes)
+
+
+_IN_ORDER = _levels, _answer, _largest, _models, _schemes, _checks, _backtest, _sample, _notes
+SECTIONS = {section.__name__.removeprefix("_"): section for section in _IN_ORDER}

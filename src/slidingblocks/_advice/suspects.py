@@ -1,57 +1,44 @@
 """Name each value that decides the answer and does not belong, with the level without it."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from .._common.doors import option
+from .._common import option
 from .._series.screening import Suspect, decides, find_suspects
 from .._series.timeline import Timeline
-from .analysis import Analysis
+from .analysis import QUOTED, Analysis
 from .phrases import amount, once_in
 
 SPLITS = (2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50)
 TOO_LARGE_A_MOVE = 0.6  # as a log return, between a fall of 45% and a rise of 82%
 
 
-def describe_suspects(analysis: Analysis) -> list[tuple[str, str]]:
+def describe_suspects(analysis: Analysis) -> Iterator[tuple[str, str]]:
     """For each suspect a warning, and the option that leaves it out."""
-    single, found = analysis.record.single, []
+    single, prices = analysis.single, analysis.request.prices
     suspects = find_suspects(single, analysis.maxima.block_size)
-    if analysis.request.prices:
+    if prices:
         suspects = _price_faults(analysis, single, suspects)
-    named = [suspect.observations[0] for suspect in suspects]
-    suspects += [each for each in _flagged(analysis, single) if each.observations[0] not in named]
+    elif flags := analysis.series.attrs.get("flags"):  # the provider's, on the three most extreme
+        named = [suspect.observations[0] for suspect in suspects]
+        for i in np.argsort(-single.observed, kind="stable")[:3]:
+            flag = flags.get(single.label(i) if single.dates is None else single.dates[i])
+            reason = f"among the most extreme, and has a flag that few others have, {flag}"
+            suspects += [Suspect(np.array([i]), reason)] if flag and i not in named else []
     for suspect in suspects:
-        options = suspect.options(single)
-        text = suspect.reason if analysis.request.prices else suspect.describe(single)
-        if (without := analysis.level_without(options)) is not None and analysis.fit("bayes"):
-            longest = int(np.argmax(analysis.periods))
-            if not decides(analysis.timeline, analysis.quoted_levels[longest, 0], without):
+        name, values = suspect.option(single)
+        text = suspect.reason if prices else suspect.describe(single)
+        if (without := analysis.level_without(name, values)) is not None and analysis.fit(QUOTED):
+            if not decides(analysis.timeline, analysis.figure[0], without):
                 continue
-            text += (
-                f" The level passed {once_in(analysis, analysis.periods[longest])} is "
-                f"{amount(analysis, analysis.quoted_levels[longest, 0])} with that, and "
-                f"{amount(analysis, without)} without."
-            )
-        name, values = options.popitem()
+            levels = amount(analysis, analysis.figure[0]), amount(analysis, without)
+            text += f" The level passed {once_in(analysis, analysis.longest)} is "
+            text += "{} with that, and {} without.".format(*levels)
         earlier = analysis.request.exclude if name == "exclude" else ()
         remedy = option(name, [*map(str, earlier), *values])
-        found.append((f"{text} Check the source. To leave it out, use {remedy}.", remedy))
-    return found
-
-
-def _flagged(analysis: Analysis, single: Timeline) -> list[Suspect]:
-    """Those of the three most extreme values that the provider has marked."""
-    flags = analysis.series.attrs.get("flags")
-    if not flags or analysis.request.prices:
-        return []
-    found = []
-    for i in np.argsort(-single.observed, kind="stable")[:3]:
-        if flag := flags.get(single.label(i) if single.dates is None else single.dates[i]):
-            reason = f"among the most extreme, and has a flag that few others have, {flag}"
-            found.append(Suspect(np.array([i]), reason))
-    return found
+        yield f"{text} Check the source. To leave it out, use {remedy}.", remedy
 
 
 def _price_faults(analysis: Analysis, single: Timeline, apart: list[Suspect]) -> list[Suspect]:

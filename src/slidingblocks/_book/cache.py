@@ -2,17 +2,18 @@
 
 import hashlib
 import json
+import os
 import sys
 from importlib.metadata import version
 from pathlib import Path
 
 from nbformat import NotebookNode
 
+from .._common import PACKAGE
 from .execute import execute, read_notebook, write_notebook
 from .folders import checksum, checksums, scratch_beside
 from .parameters import FILE, Parameters
 
-PACKAGE = Path(__file__).resolve().parents[1]
 LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "papermill", "jupyter-book")
 FOR_THE_BOOK = {"SLIDINGBLOCKS_NARROW_FIGURES": "1"}
 
@@ -30,9 +31,7 @@ class Cache:
         versions = [sys.version, *map(version, LIBRARIES)]
         self.environment = fingerprint(code, [checksums(path) for path in inputs], versions)
 
-    def run(
-        self, source: Path, parameters: Parameters, files: dict[str, str]
-    ) -> tuple[NotebookNode, bool]:
+    def run(self, source: Path, parameters: Parameters, files: dict) -> tuple[NotebookNode, bool]:
         """The executed notebook, and whether it had to run. It finds `files` beside it."""
         own_data = checksum(Path(parameters[FILE])) if parameters.get(FILE) else None
         key = fingerprint(self.environment, checksum(source), parameters, own_data, files)
@@ -44,12 +43,8 @@ class Cache:
                 Path(scratch, name).write_text(text, encoding="utf-8")
             notebook = execute(source, parameters, scratch, FOR_THE_BOOK)
             write_notebook(notebook, Path(scratch, stored.name))
-            self._forget_old(source.stem)
+            # One earlier run is kept, so that a quick build does not evict the full one.
+            for old in sorted(self.folder.glob(f"{source.stem}.*"), key=os.path.getmtime)[:-1]:
+                old.unlink()
             Path(scratch, stored.name).replace(stored)
         return notebook, True
-
-    def _forget_old(self, name: str) -> None:
-        """Keep one earlier run, so that a quick build does not evict the full one."""
-        runs = sorted(self.folder.glob(f"{name}.*.ipynb"), key=lambda path: path.stat().st_mtime)
-        for path in runs[:-1]:
-            path.unlink()

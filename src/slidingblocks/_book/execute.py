@@ -18,7 +18,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
-from .._common.inputs import InputError
+from .._common import InputError
 
 TIMEOUT = "SLIDINGBLOCKS_CELL_TIMEOUT"  # in seconds
 _KERNELS: WeakSet["Kernel"] = WeakSet()
@@ -63,13 +63,10 @@ def stop_kernels() -> None:
 
 
 def execute(
-    source: Path,
-    parameters: Mapping[str, Any],
-    folder: Path | None = None,
-    environment: Mapping[str, str] | None = None,
+    source: Path, parameters: Mapping, folder: Path | None = None, environment: dict | None = None
 ) -> NotebookNode:
     """Execute `source` in `folder` or a temporary one, with extra `environment` variables."""
-    seconds = int(os.environ.get(TIMEOUT, 900))
+    seconds, problem = int(os.environ.get(TIMEOUT, 900)), ""
     started: list[NotebookNode] = []
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         variables = {"IPYTHONDIR": scratch, **(environment or {})}
@@ -89,21 +86,17 @@ def execute(
             pass  # found below, like the call of sys.exit that papermill takes for success
         except CellTimeoutError:
             problem = f"took over {seconds} seconds, the limit set by {TIMEOUT},"
-            raise _failure(source, problem, started[-1]) from None
         except DeadKernelError:
             problem = "lost its kernel, perhaps for lack of memory,"
-            raise _failure(source, problem, started[-1]) from None
     for error in (output for output in started[-1].outputs if output.output_type == "error"):
         if error.ename in ["InputError", *(kind.__name__ for kind in InputError.__subclasses__())]:
             raise InputError(f"{source.name}: {error.evalue}")
-        raise _failure(source, f"failed with {error.ename}: {error.evalue}", started[-1])
+        problem = problem or f"failed with {error.ename}: {error.evalue}"
+    if problem:
+        raise BuildError(f"{source.name} {problem} in the cell\n{started[-1].source}")
     del notebook.metadata.papermill["input_path"]  # a copy of the whole source
     _attach_captions(notebook, source)
     return notebook
-
-
-def _failure(source: Path, problem: str, cell: NotebookNode) -> BuildError:
-    return BuildError(f"{source.name} {problem} in the cell\n{cell.source}")
 
 
 def _attach_captions(notebook: NotebookNode, source: Path) -> None:
@@ -114,6 +107,6 @@ def _attach_captions(notebook: NotebookNode, source: Path) -> None:
         waiting = [output for output in outputs if "image/png" in output.data] or waiting
         for caption in (output for output in outputs if "repeats_caption" in output.metadata):
             if not waiting:
-                raise _failure(source, "has a caption for no picture", cell)
+                raise BuildError(f"{source.name} has a caption for no picture in\n{cell.source}")
             text, alt = caption.data["text/markdown"], caption.metadata.alt
             waiting.pop(0).metadata.update(caption=text, alt=alt)

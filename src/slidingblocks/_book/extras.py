@@ -1,5 +1,5 @@
 """The scorecard and explorer code of each chapter, which lies in `notebooks/extras/`."""
 
-from .._common.locations import source_root
+from .._common import SOURCES
 
-__path__ = [str(source_root() / "notebooks" / "extras")]
+__path__ = [str(SOURCES / "notebooks" / "extras")]

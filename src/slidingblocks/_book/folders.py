@@ -5,10 +5,10 @@ import json
 import shutil
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from .._common.inputs import InputError
+from .._common import InputError
 
 MANIFEST = ".slidingblocks.json"
 
@@ -56,22 +56,18 @@ def scratch_beside(path: Path) -> Iterator[Path]:
 
 def check_replaceable(out: Path) -> None:
     """Refuse a folder that we did not write, or in which a file of ours has been edited."""
-    if not out.exists():
-        return
-    if not out.is_dir():
-        raise InputError(f"{out} is a file. Give --out a new or empty folder.")
+    ours, remedy = _written(out), "Give --out a new or empty folder."
+    if out.exists() and not out.is_dir():
+        raise InputError(f"{out} is a file. {remedy}")
     if Path.cwd().is_relative_to(out.resolve()):
         raise InputError(f"{out} holds the working directory. Give --out a folder inside it.")
-    ours = _written(out)
-    if not ours and any(out.iterdir()):
-        raise InputError(
-            f"{out} holds files that slidingblocks did not write. Give --out a new or empty folder."
-        )
+    if not ours and out.exists() and any(out.iterdir()):
+        raise InputError(f"{out} holds files that slidingblocks did not write. {remedy}")
     for name, expected in ours.items():
         if (out / name).is_file() and checksum(out / name) != expected:
+            remedy = "Move it away, or give --out another folder."
             raise InputError(
-                f"{out / name} has been changed since slidingblocks wrote it. "
-                "Move it away, or give --out another folder."
+                f"{out / name} has been changed since slidingblocks wrote it. {remedy}"
             )
 
 
@@ -88,19 +84,14 @@ def checksum(path: Path) -> str:
 
 def checksums(folder: Path) -> dict[str, str]:
     """SHA-256 of every file under `folder`, by relative name."""
-    files = (path for path in sorted(folder.rglob("*")) if path.is_file())
-    return {
-        path.relative_to(folder).as_posix(): checksum(path)
-        for path in files
-        if "__pycache__" not in path.parts
-    }
+    files = (p for p in sorted(folder.rglob("*")) if p.is_file() and "__pycache__" not in p.parts)
+    return {path.relative_to(folder).as_posix(): checksum(path) for path in files}
 
 
 def _written(out: Path) -> dict[str, str]:
-    try:
+    with suppress(OSError, ValueError, KeyError, TypeError):
         return dict(json.loads((out / MANIFEST).read_text(encoding="utf-8"))["files"])
-    except (OSError, ValueError, KeyError, TypeError):
-        return {}
+    return {}
 
 
 def _keep_additions(out: Path, new: Path) -> None:

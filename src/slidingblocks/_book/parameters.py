@@ -3,24 +3,17 @@
 import ast
 import datetime
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
 from nbformat import NotebookNode
 
-from .._common.inputs import InputError
+from .._common import InputError
 
 Parameters = dict[str, Any]
 FILE = "file"  # the parameter that names a data file, in any notebook
-_TYPES: dict[str, tuple[type, ...]] = {
-    "int": (int,),
-    "float": (int, float),
-    "str": (str,),
-    "bool": (bool,),
-    "None": (type(None),),
-}
 
 
 def parameter_cell(notebook: NotebookNode) -> NotebookNode:
@@ -50,19 +43,25 @@ def read_overrides(path: Path, notebooks: Mapping[str, NotebookNode]) -> dict[st
             f"{path} must give parameters under notebook names, like "
             f"'simulation: {{repetitions: 500}}'. The notebooks are {', '.join(notebooks)}."
         )
-    overrides: dict[str, Parameters] = {}
+    given = {page: dict(values) for page, values in given.items()}  # YAML may share one mapping
     for page, values in given.items():
         _require_known(page, notebooks, f"{path}: there is no notebook")
         declared = declarations(notebooks[page])
-        for name in values:
+        for name, value in values.items():
             _require_known(name, declared, f"{path}: {page} has no parameter")
-        overrides[page] = {
-            name: _checked(value, declared[name].annotation, f"{path}: {page}.{name}")
-            for name, value in values.items()
-        }
-        if overrides[page].get(FILE):
-            overrides[page][FILE] = _locate(overrides[page][FILE], path)
-    return overrides
+            if isinstance(value, datetime.date):  # YAML reads an unquoted date as one
+                values[name] = value = value.isoformat()
+            if not _fits(value, kind := declared[name].annotation):
+                hint = " Put text in quotes." if _fits("", kind) else ""
+                problem = f"must be of type {ast.unparse(kind)}, not {value!r}.{hint}"
+                raise InputError(f"{path}: {page}.{name} {problem}")
+        if file := values.get(FILE):
+            places = [folder / Path(file).expanduser() for folder in (path.parent, Path.cwd())]
+            if not (found := [place for place in places if place.is_file()]):
+                where = "beside it or in the working directory"
+                raise InputError(f"{path}: there is no file {file!r} {where}.")
+            values[FILE] = str(found[0].resolve())
+    return given
 
 
 class _StrictLoader(yaml.SafeLoader):
@@ -75,39 +74,18 @@ class _StrictLoader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-def _require_known(name: object, known: Iterable[str], complaint: str) -> None:
-    names = list(known)
-    if name not in names:
-        close = difflib.get_close_matches(str(name), names, n=1)
-        hint = f"Did you mean {close[0]!r}?" if close else f"Choose from: {', '.join(names)}."
+def _require_known(name: object, known: Mapping[str, Any], complaint: str) -> None:
+    if name not in known:
+        close = difflib.get_close_matches(str(name), known, n=1)
+        hint = f"Did you mean {close[0]!r}?" if close else f"Choose from: {', '.join(known)}."
         raise InputError(f"{complaint} {name!r}. {hint}")
-
-
-def _checked(value: Any, annotation: ast.expr, place: str) -> Any:
-    if isinstance(value, datetime.date):  # YAML reads an unquoted date as one
-        value = value.isoformat()
-    if not _fits(value, annotation):
-        hint = " Put text in quotes." if _fits("", annotation) else ""
-        raise InputError(f"{place} must be of type {ast.unparse(annotation)}, not {value!r}.{hint}")
-    return value
 
 
 def _fits(value: Any, annotation: ast.expr) -> bool:
     if isinstance(annotation, ast.BinOp):
         return _fits(value, annotation.left) or _fits(value, annotation.right)
-    if isinstance(annotation, ast.Subscript):
-        if ast.unparse(annotation.value) == "dict":
-            return isinstance(value, dict)
-        items = value if isinstance(value, list) else []
-        return bool(items) and all(_fits(item, annotation.slice) for item in items)
-    return type(value) in _TYPES[ast.unparse(annotation)]
-
-
-def _locate(name: str, parameter_file: Path) -> str:
-    places = [folder / Path(name).expanduser() for folder in (parameter_file.parent, Path.cwd())]
-    for place in places:
-        if place.is_file():
-            return str(place.resolve())
-    raise InputError(
-        f"{parameter_file}: there is no file {name!r} beside it or in the working directory."
-    )
+    if isinstance(annotation, ast.Subscript) and isinstance(value, list):
+        items_fit = bool(value) and all(_fits(item, annotation.slice) for item in value)
+        return ast.unparse(annotation.value) == "list" and items_fit
+    wanted, kind = ast.unparse(annotation).partition("[")[0], type(value).__name__
+    return kind == wanted or (kind, wanted) in [("int", "float"), ("NoneType", "None")]

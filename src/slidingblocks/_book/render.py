@@ -17,6 +17,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from . import references
 from .parameters import FILE, Parameters, declarations, parameter_cell
 
+Notebook = NotebookNode  # as opposed to one of its cells
 FENCE = "`" * 6  # longer than any fence inside
 NOTE = (
     "*The numbers in the text, tables and captions of this notebook are those of the book's run. "
@@ -24,9 +25,7 @@ NOTE = (
 )
 
 
-def as_chapter(
-    executed: NotebookNode, overrides: Parameters, name: str, numerals: dict[str, str]
-) -> NotebookNode:
+def as_chapter(executed: Notebook, overrides: Parameters, name: str, numerals: dict) -> Notebook:
     """The notebook with its computed prose and its figures as cells of their own, all numbered."""
     chapter = copy.deepcopy(executed)
     chapter.metadata = {key: chapter.metadata[key] for key in ("kernelspec", "language_info")}
@@ -47,14 +46,18 @@ def as_chapter(
     return chapter
 
 
-def as_page(chapter: NotebookNode, name: str, static: Path) -> NotebookNode:
+def as_page(chapter: Notebook, name: str, static: Path) -> Notebook:
     """The page for Sphinx. Its pictures are written to the folder of static files."""
     cells = copy.deepcopy(chapter.cells)
     for number, cell in enumerate(cells):
         if "picture" in cell.metadata:
             cell.source = _figure(cell, static, f"{name}-{number}")
+        if _has(cell, "box"):
+            title, _, body = cell.source.partition("\n")
+            title, kind = title.strip().strip("*"), title.split()[0].strip("*.:").lower()
+            cell.source = f"{FENCE}{{admonition}} {title}\n:class: box {kind}\n\n{body}\n{FENCE}"
         if cell.cell_type == "markdown":
-            cell.source = references.cited(_box(cell) if _has(cell, "box") else cell.source)
+            cell.source = references.cited(cell.source)
     shown: list[NotebookNode] = []
     for is_solution, group in groupby(cells, lambda cell: _has(cell, "solution")):
         run = list(group)
@@ -63,7 +66,7 @@ def as_page(chapter: NotebookNode, name: str, static: Path) -> NotebookNode:
     return _with_cells(chapter, shown, keep=("tags", "mystnb"))
 
 
-def as_download(chapter: NotebookNode, solutions: bool, install: str = "") -> NotebookNode:
+def as_download(chapter: Notebook, solutions: bool, install: str = "") -> Notebook:
     """The user's cells and the prose, as a notebook that needs no other file.
 
     If `install` says where pip finds the package, the notebook begins by installing it.
@@ -89,9 +92,7 @@ def _has(cell: NotebookNode, tag: str) -> bool:
     return tag in cell.metadata.get("tags", [])
 
 
-def _with_cells(
-    chapter: NotebookNode, cells: list[NotebookNode], keep: tuple[str, ...]
-) -> NotebookNode:
+def _with_cells(chapter: Notebook, cells: list[NotebookNode], keep: tuple[str, ...]) -> Notebook:
     """Ids and timings would differ from run to run, and have Sphinx compile the book again."""
     for number, cell in enumerate(cells):
         cell.id = f"cell-{number}"
@@ -132,7 +133,8 @@ def _split(cell: NotebookNode) -> Iterator[NotebookNode]:
         elif "text/markdown" in data and not metadata.get("repeats_caption"):
             is_prose = _has(cell, "remove-input") and "claims" not in metadata
             tags = inherited + ([] if is_prose else ["book-only"])
-            prose = _with_safe_headings(data["text/markdown"])
+            # The theme's print view and Sphinx's search insert headings as HTML, escaped or not.
+            prose = re.sub(r"(?m)^#+ .*", _without_brackets, data["text/markdown"])
             parts.append(new_markdown_cell(prose, metadata={"tags": tags}))
         elif "text/markdown" not in data:
             if parts[-1] is not holder:
@@ -142,20 +144,8 @@ def _split(cell: NotebookNode) -> Iterator[NotebookNode]:
     yield from (part for part in parts if part.get("outputs") or not _has(part, "remove-input"))
 
 
-def _with_safe_headings(markdown: str) -> str:
-    """The theme's print view and Sphinx's search insert headings as HTML, escaped or not."""
-
-    def without_brackets(heading: re.Match[str]) -> str:
-        return heading[0].replace(r"\<", "‹").replace(r"\>", "›")
-
-    return re.sub(r"^#+ .*", without_brackets, markdown, flags=re.MULTILINE)
-
-
-def _box(cell: NotebookNode) -> str:
-    title, _, body = cell.source.partition("\n")
-    title = title.strip().strip("*")
-    kind = title.split()[0].strip(".:").lower()
-    return f"{FENCE}{{admonition}} {title}\n:class: box {kind}\n\n{body}\n{FENCE}"
+def _without_brackets(heading: re.Match[str]) -> str:
+    return heading[0].replace(r"\<", "‹").replace(r"\>", "›")
 
 
 def _figure(cell: NotebookNode, static: Path, stem: str) -> str:

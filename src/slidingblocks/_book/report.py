@@ -1,6 +1,7 @@
 """Execute the report notebook on a user's file, and write one page that stands alone."""
 
 import html
+import string
 from pathlib import Path
 from typing import Any
 
@@ -8,19 +9,11 @@ from markdown_it import MarkdownIt
 from nbformat import NotebookNode
 
 from .._advice.request import READER_OPTIONS
-from .._common.inputs import InputError
-from .._common.locations import source_root
+from .._common import SOURCES, InputError
 from . import folders
 from .execute import execute, write_notebook
 
-PAGE = """<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy"
- content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<title>{title}</title><style>{style}</style></head>
-<body><main>{body}</main></body></html>
-"""
+SOURCE = SOURCES / "notebooks" / "report.ipynb"
 
 
 def write_report(file: str, options: dict[str, Any], out: Path) -> str:
@@ -31,14 +24,10 @@ def write_report(file: str, options: dict[str, Any], out: Path) -> str:
     reader = {name: options.pop(name) for name in options.keys() & READER_OPTIONS}
     parameters = options | {"file": str(Path(file).expanduser().resolve()), "reader": reader}
     with folders.replacing(out) as new:
-        source, door = (
-            source_root() / "notebooks" / "report.ipynb",
-            {"SLIDINGBLOCKS_DOOR": "command"},
-        )
         try:
-            notebook = execute(source, parameters, environment=door)
+            notebook = execute(SOURCE, parameters, environment={"SLIDINGBLOCKS_DOOR": "command"})
         except InputError as error:
-            raise InputError(str(error).removeprefix(f"{source.name}: ")) from None
+            raise InputError(str(error).removeprefix(f"{SOURCE.name}: ")) from None
         write_notebook(notebook, new / "report.ipynb")
         files = {"index.html": _as_html(notebook, f"Return levels of {Path(file).name}")}
         for cell in notebook.cells:
@@ -63,5 +52,5 @@ def _as_html(notebook: NotebookNode, title: str) -> str:
                     f'alt="{alt}"><figcaption>{markdown.render(following.source)}</figcaption></figure>'
                 )
             parts.append(data.get("text/html", ""))  # the answer's sections escape their text
-    style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
-    return PAGE.format(title=html.escape(title), style=style, body="".join(parts))
+    page = string.Template(Path(__file__).with_name("report.html").read_text(encoding="utf-8"))
+    return page.substitute(title=html.escape(title), body="".join(parts))

@@ -1,32 +1,25 @@
 """The rolling backtest of the paper's case study."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._common.inputs import (
-    SCHEMES,
-    InputError,
-    Integers,
-    Scheme,
-    log_rate,
-    one_of,
-    positive_integer,
-    positive_number,
-    share,
-    tail_probability,
-    warn,
-)
+from .._common import InputError, Integers, Scheme, require, warn
 from .._common.results import Printable
 from .._frechet.fit import FrechetFit, frechet_from
 from .._gev.bayes import BayesFit
-from .._series.maxima import between_edges, maxima_to_fit
-from .._series.timeline import BlockSize, Timeline, lay_out
+from .._series.maxima import Maxima, between_edges, collect, maxima_to_fit
+from .._series.timeline import BlockSize, Timeline
 from .models import PARAMETERS, Fit, fit_model
+
+MOST_BRIEF_TRIALS = 240
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -35,9 +28,8 @@ class Backtest(Printable):
 
     `table` has a row for each period tested: the shape (for the Fréchet law, alpha and sigma with
     the paper's normal intervals), `level_T` for each return period, and the period's `maximum`.
-    The dictionaries go by
-    return period. `pvalues` are exact, two-sided and binomial, so they take exceedances to be
-    independent. `skipped` gives the reason for each period that could not be tested.
+    The dictionaries go by return period. `pvalues` are exact, two-sided and binomial, so they take
+    exceedances to be independent. `skipped` gives the reason for each period left untested.
     """
 
     table: pd.DataFrame
@@ -80,73 +72,58 @@ def backtest(
     >>> backtest(losses, block_size=62).exceedances
     {20: 10, 40: 7, 80: 1}
     """
-    timeline = lay_out(x).for_blocks(block_size)
-    r = timeline.block_size(block_size)
-    window, periods = positive_integer(window, "window"), np.atleast_1d(return_periods).tolist()
-    # Bad options are refused now, so that a failure later can only be the data's.
-    if not log_rate(periods).size:
+    window, periods = require.positive_integer(window, "window"), np.ravel(return_periods).tolist()
+    if not require.log_rate(periods).size:
         raise InputError("return_periods is empty. Give at least one, such as (20, 40, 80).")
-    one_of(model, tuple(PARAMETERS), "model")
-    one_of(scheme, SCHEMES, "scheme")
-    tail_probability(confidence_level)
-    share(min_observed, "min_observed")
+    require.one_of(model, tuple(PARAMETERS), "model")
+    require.fit_options(scheme, confidence_level, min_observed)
+    fit_to: Any = partial(fit_model, model)
     if truncation is not None:
-        positive_number(truncation, "truncation")
-        one_of(model, ("frechet",), "With a truncation, model")
-
-    def refit(past: Timeline) -> Fit:
-        maxima = maxima_to_fit(past, r, scheme, min_observed)
-        if truncation is None:
-            return fit_model(model, maxima)
-        return frechet_from(maxima, truncation, min_observed)
-
-    test, notes = run_backtest(
-        timeline, refit, r, period, window, periods, min_observed, confidence_level
-    )
+        fit_to = partial(frechet_from, truncation=require.positive_number(truncation, "truncation"))
+        require.one_of(model, ("frechet",), "With a truncation, model")
+    whole = collect(x, block_size, scheme, min_observed)
+    test, notes = run_backtest(whole, fit_to, period, window, periods, confidence_level)
     warn(*notes)
     return test
 
 
 def run_backtest(
-    timeline: Timeline,
-    refit: Callable[[Timeline], Fit],
-    r: int,
-    period: str | int,
-    window: int,
-    periods: Sequence[float],
-    min_observed: float,
-    confidence_level: float | None = None,
-    most: int | None = None,
+    whole: Maxima, fit_to: Any, period: Any, window: int, periods: Any, confidence: float = 0
 ) -> tuple[Backtest, list[str]]:
-    """The test of the last `most` periods, and its warnings. A confidence level adds columns."""
+    """The test and its warnings. Without a confidence level it is brief: levels of late periods."""
+    timeline, r, min_observed = whole.timeline, whole.block_size, whole.min_observed
     labels, edges = _cut(timeline, period)
-    following, inside = between_edges(timeline, edges, min_observed), edges.clip(0)
-    rows, skipped = {}, {}
-    for i in range(window + int(np.isnan(following[0])), len(labels))[-(most or 0) :]:
+    following, rows, skipped = between_edges(timeline, edges, min_observed), {}, {}
+    trials = range(window + int(np.isnan(following[0])), len(labels))
+    for i in trials if confidence else trials[-MOST_BRIEF_TRIALS:]:
         try:
             if np.isnan(following[i]):
                 raise InputError(f"Less than {min_observed:.0%} of the period was observed.")
-            fit = refit(timeline.part(inside[i - window], inside[i]))
+            past = timeline.part(max(edges[i - window], 0), edges[i])
+            fit = fit_to(maxima_to_fit(past, r, whole.scheme, min_observed))
         except InputError as error:
             skipped[labels[i]] = str(error)
             continue
         levels = zip(periods, fit.return_level(periods), strict=True)
-        rows[i] = _details(fit, periods, confidence_level) if confidence_level else {}
+        rows[i] = _details(fit, periods, confidence) if confidence else {}
         rows[i] |= {f"level_{t:g}": level for t, level in levels} | {"maximum": following[i]}
     if not rows:
         reason = f"The series has {len(labels):,} periods. Use a window shorter than {window}."
         raise InputError(f"No period can be tested. {next(iter(skipped.values()), reason)}")
     table = pd.DataFrame(rows.values(), index=labels[list(rows)].rename("period"))
-    blocks, notes = float(np.diff(edges).mean() / r), _notes(timeline, skipped)
-    if abs(blocks - 1) <= 0.1:
-        chances = {t: 1 / t for t in periods}  # as in the paper, whose quarter is about 62 days
-    else:
+    blocks, notes = float(np.diff(edges).mean() / r), list(timeline.notes)
+    if missing := timeline.n_missing:
+        notes.append(f"{missing:,} values are missing, so some forecasts rest on fewer blocks.")
+    for first, reason in islice(skipped.items(), 1):
+        notes.append(f"Periods left out of the backtest: {len(skipped):,}. In {first}: {reason}")
+    chances = {t: 1 / t for t in periods}  # as in the paper, whose quarter is about 62 days
+    if abs(blocks - 1) > 0.1:
         chances = {t: 1 - (1 - 1 / t) ** blocks for t in periods}
         notes.append(f"A period holds {blocks:.2f} blocks. The expected counts allow for that.")
     counts = {t: int((table["maximum"] > table[f"level_{t:g}"]).sum()) for t in periods}
     expected = {t: len(table) * chances[t] for t in periods}
     pvalues = {t: _binomial_test(counts[t], len(table), chances[t]) for t in periods}
-    return Backtest(table, counts, expected, pvalues, fit.scheme, skipped), notes
+    return Backtest(table, counts, expected, pvalues, whole.scheme, skipped), notes
 
 
 def _details(fit: Fit, periods: Sequence[float], confidence_level: float) -> dict[str, float]:
@@ -165,7 +142,7 @@ def _details(fit: Fit, periods: Sequence[float], confidence_level: float) -> dic
 def _cut(timeline: Timeline, period: str | int) -> tuple[pd.Index, Integers]:
     """The periods, and the slots at which they start; the outer edges may lie off the series."""
     if not isinstance(period, str):
-        length = positive_integer(period, "period")
+        length = require.positive_integer(period, "period")
         edges = np.arange(0, timeline.values.size + length, length)
         return pd.RangeIndex(1, edges.size), edges
     if timeline.dates is None or timeline.per_year is None:
@@ -173,22 +150,9 @@ def _cut(timeline: Timeline, period: str | int) -> tuple[pd.Index, Integers]:
             f"period={period!r} needs a Series with dates. Without them, give period as a "
             "number of observations, such as the block size."
         )
-    try:
+    with suppress(ValueError):
         return timeline.cut(period)
-    except ValueError:
-        raise InputError(
-            f'period must be "W", "M", "Q", "Y" or a number, not {period!r}.'
-        ) from None
-
-
-def _notes(timeline: Timeline, skipped: dict[Any, str]) -> list[str]:
-    notes = list(timeline.notes)
-    if missing := timeline.n_missing:
-        notes.append(f"{missing:,} values are missing, so some forecasts rest on fewer blocks.")
-    if skipped:
-        first, reason = next(iter(skipped.items()))
-        notes.append(f"Periods left out of the backtest: {len(skipped):,}. In {first}: {reason}")
-    return notes
+    raise InputError(f'period must be "W", "M", "Q", "Y" or a number, not {period!r}.')
 
 
 def _binomial_test(count: int, trials: int, chance: float) -> float:

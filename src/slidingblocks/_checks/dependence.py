@@ -7,16 +7,10 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._common.inputs import (
-    Floats,
-    InputError,
-    Integers,
-    warn,
-)
-from .._common.results import CheckResult
+from .._common import CheckResult, Floats, InputError, Integers, warn
 from .._series.maxima import Maxima, collect
 from .._series.ranks import count_neighbours, serial_correlation, standard_ranks
-from .._series.timeline import BlockSize, lay_out
+from .._series.timeline import BlockSize
 
 FEWEST_BLOCKS = 5  # no order of fewer maxima is rare enough to be significant at 5%
 SHUFFLES, MOST_SHUFFLED = 9_999, 300
@@ -32,11 +26,9 @@ class DependenceResult(CheckResult):
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         title, rows = super()._summary()
-        return title, rows | {
-            "correlation with the next block": f"{self.serial_correlation:.2f}",
-            "correlation with time": f"{self.trend_correlation:.2f}",
-            "blocks": f"{self.n_blocks:,}",
-        }
+        rows["correlation with the next block"] = f"{self.serial_correlation:.2f}"
+        rows["correlation with time"] = f"{self.trend_correlation:.2f}"
+        return title, rows | {"blocks": f"{self.n_blocks:,}"}
 
 
 def dependence_test(
@@ -54,7 +46,7 @@ def dependence_test(
     >>> round(result.serial_correlation, 2), result.pvalue
     (0.5, 0.0001)
     """
-    maxima = collect(lay_out(x), block_size, "disjoint", min_observed)
+    maxima = collect(x, block_size, "disjoint", min_observed)
     result = dependence_of(maxima)
     warn(*maxima.notes)
     return result
@@ -62,7 +54,7 @@ def dependence_test(
 
 def dependence_of(maxima: Maxima) -> DependenceResult:
     """`dependence_test` for maxima at hand, of which it takes the disjoint ones."""
-    counted = maxima.disjoint[~np.isnan(maxima.disjoint)]
+    counted = maxima.counted
     if counted.size < FEWEST_BLOCKS or np.ptp(counted) == 0:
         raise InputError(
             f"There are {counted.size:,} disjoint blocks of {maxima.block_size:,}, and the test "

@@ -1,14 +1,11 @@
 """One way in to the three models, for callers that report warnings themselves."""
 
-from collections.abc import Iterable
 from typing import Any
 
-from numpy.typing import ArrayLike
-
-from .._common.results import Interval
+from .._common import Interval, require
 from .._frechet.fit import FrechetFit, frechet_from
 from .._gev.bayes import BayesFit, bayes_from
-from .._gev.fit import GEVFit, gev_from, level_range, parameter_range
+from .._gev.fit import GEVFit, gev_from
 from .._series.maxima import Maxima
 
 Fit = FrechetFit | GEVFit | BayesFit
@@ -25,21 +22,10 @@ def fit_model(model: str, maxima: Maxima, prior: Any = "auto") -> Fit:
     return frechet_from(maxima) if model == "frechet" else gev_from(maxima)
 
 
-def level_band(fit: Fit, periods: ArrayLike, confidence_level: float) -> Interval:
-    """The model's best interval: the pivot, the profile or the posterior one."""
+def best_interval(fit: Fit, of: Any, confidence_level: float) -> Interval:
+    """The pivot, profile or posterior interval, of a parameter or of the levels at some periods."""
     if isinstance(fit, GEVFit):
-        return level_range(fit, periods, confidence_level)
-    method = "pivot" if isinstance(fit, FrechetFit) else "posterior"
-    return fit.return_level_interval(periods, confidence_level, method)
-
-
-def parameter_rows(fit: Any, confidence_level: float, names: Iterable[str]) -> dict[str, Any]:
-    """(estimate, low, high) for each parameter, with the intervals of `level_band`."""
-
-    def ends(name: str) -> Interval:
-        if isinstance(fit, GEVFit):
-            return parameter_range(fit, name, confidence_level)
-        method = "pivot" if isinstance(fit, FrechetFit) else "posterior"
-        return fit.interval(name, confidence_level, method)
-
-    return {name: (getattr(fit, name), *ends(name)) for name in names}
+        of = of if isinstance(of, str) else -require.log_rate(of)
+        return fit._profile(of, confidence_level, "profile")
+    interval: Any = fit.interval if isinstance(of, str) else fit.return_level_interval
+    return interval(of, confidence_level, "pivot" if isinstance(fit, FrechetFit) else "posterior")

@@ -6,18 +6,14 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any, TypeVar
+from typing import Any
 
-from .inputs import InputError
+from .messages import InputError
 
-Task = TypeVar("Task")
-Result = TypeVar("Result")
 IN_FLIGHT, MOST_PROCESSES = 128, 16
 
 
-def run_in_order(
-    function: Callable[[Task], Result], tasks: Iterable[Task], executor: Executor | None
-) -> Iterator[Result]:
+def run_in_order(function: Callable, tasks: Iterable, executor: Executor | None) -> Iterator[Any]:
     """Like `Executor.map`, but submits only as far ahead as `IN_FLIGHT`."""
     if executor is None:
         yield from map(function, tasks)
@@ -26,7 +22,7 @@ def run_in_order(
         executor = executor.get_executor()
     if not isinstance(executor, Executor):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}.")
-    pending: deque[Future[Result]] = deque()
+    pending: deque[Future] = deque()
     try:
         for task in tasks:
             pending.append(executor.submit(function, task))
@@ -49,8 +45,8 @@ def local_processes() -> AbstractContextManager[Executor | None]:
     return ProcessPoolExecutor(min(cores, MOST_PROCESSES))
 
 
-def progress_bar(total: int, unit: str, show: bool) -> Any:
+def progress_bar(total: int, unit: str, show: bool, items: Iterable | None = None) -> Any:
     """A bar on standard error, which appears only if the work takes over a second."""
     from tqdm import tqdm
 
-    return tqdm(total=total, unit=f" {unit}", disable=not show, delay=1, file=sys.stderr)
+    return tqdm(items, total=total, unit=f" {unit}", disable=not show, delay=1, file=sys.stderr)

@@ -8,23 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._common.doors import DOOR, option
-from .._common.inputs import (
-    Floats,
-    InputError,
-    Scheme,
-    Seed,
-    log_rate,
-    one_of,
-    positive_number,
-    tail_probability,
-    warn,
-)
-from .._common.results import CheckResult, Interval, number_or_array
+from .._common import CheckResult, Floats, Interval, Scheme, Seed, number_or_array, require
+from .._common.messages import DOOR, InputError, option, warn
 from .._series.maxima import BlockFit, Maxima, maxima_to_fit
 from .._series.screening import screen
 from .._series.timeline import BlockSize
-from ..theory._covariance import covariance, level_variance
+from ..theory import _level_variance, covariance
 from . import pivot
 from .solver import solve
 
@@ -45,14 +34,11 @@ class FrechetFit(BlockFit):
 
     def quantile(self, p: ArrayLike) -> Any:
         """The value that a block maximum stays below with probability `p`."""
-        p = np.asarray(p, dtype=float)
-        if not np.all((p > 0) & (p < 1)):
-            raise InputError(f"A probability must lie strictly between 0 and 1, not {p}.")
-        return number_or_array(self._level(np.log(-np.log(p))))
+        return number_or_array(self._level(require.log_rate_below(p)))
 
     def return_level(self, return_period: ArrayLike) -> Any:
         """The level that one block in T exceeds: sigma (-log(1 - 1/T))^(-1 / alpha)."""
-        return number_or_array(self._level(log_rate(return_period)))
+        return number_or_array(self._level(require.log_rate(return_period)))
 
     def interval(
         self, parameter: str, confidence_level: float = 0.95, method: str = "normal"
@@ -63,11 +49,11 @@ class FrechetFit(BlockFit):
         blocks. "pivot" is simulated, and exact for Fréchet data up to Monte Carlo error.
         Both assume that disjoint blocks are independent.
         """
-        one_of(parameter, ("alpha", "sigma"), "parameter")
+        require.one_of(parameter, ("alpha", "sigma"), "parameter")
         if parameter == "sigma":  # the level at which b_T = 1
             return self._level_interval(np.zeros(()), confidence_level, method)
-        one_of(method, METHODS, "method")
-        tail = tail_probability(confidence_level)
+        require.one_of(method, METHODS, "method")
+        tail = require.tail_probability(confidence_level)
         if method == "normal":
             variance = covariance(self.alpha, self._overlap())[0, 0]
             return self._normal(self.alpha, variance / self.alpha**2, tail)
@@ -81,7 +67,7 @@ class FrechetFit(BlockFit):
 
         Prefer "pivot"; see `interval`. Neither allows for maxima that are not yet Fréchet.
         """
-        return self._level_interval(log_rate(return_period), confidence_level, method)
+        return self._level_interval(require.log_rate(return_period), confidence_level, method)
 
     def goodness_of_fit(self, rng: Seed = None) -> CheckResult:
         """The Anderson–Darling test of the Fréchet law, its p-value simulated with the overlap.
@@ -102,10 +88,10 @@ class FrechetFit(BlockFit):
         return level
 
     def _level_interval(self, log_b: Floats, confidence_level: float, method: str) -> Interval:
-        one_of(method, METHODS, "method")
-        tail, level = tail_probability(confidence_level), self._level(log_b)
+        require.one_of(method, METHODS, "method")
+        tail, level = require.tail_probability(confidence_level), self._level(log_b)
         if method == "normal":
-            return self._normal(level, level_variance(log_b, self.alpha, self._overlap()), tail)
+            return self._normal(level, _level_variance(log_b, self.alpha, self._overlap()), tail)
         below, above = pivot.level_quantiles(self._maxima, log_b, tail)
         with np.errstate(over="ignore"):
             ends = level * np.exp(-above / self.alpha), level * np.exp(-below / self.alpha)
@@ -149,24 +135,20 @@ def fit_frechet(
     >>> round(fit.alpha, 4), round(fit.sigma, 4)
     (1.095, 2.4356)
     """
-    fit = frechet_from(maxima_to_fit(x, block_size, scheme, min_observed), truncation, min_observed)
-    fit = screen(fit, lambda maxima: frechet_from(maxima, truncation))
-    warn(*fit.notes)
-    return fit
+    fit = frechet_from(maxima_to_fit(x, block_size, scheme, min_observed), truncation)
+    return screen(fit, lambda maxima: frechet_from(maxima, truncation))
 
 
-def frechet_from(
-    maxima: Maxima, truncation: float | None = None, min_observed: float = 0.9
-) -> FrechetFit:
+def frechet_from(maxima: Maxima, truncation: float | None = None) -> FrechetFit:
     """`fit_frechet` for maxima at hand. The caller reports the fit's `notes`."""
     if truncation is not None:
-        maxima = _truncate(maxima, positive_number(truncation, "truncation"))
+        maxima = _truncate(maxima, require.positive_number(truncation, "truncation"))
     smallest, largest = float(maxima.values.min()), float(maxima.values.max())
     if smallest <= 0:
-        raise InputError(_describe_not_positive(maxima, min_observed))
+        raise InputError(_describe_not_positive(maxima))
     if largest - smallest < 1e-11 * largest:
         raise InputError(
-            f"The maxima are constant at {largest:g}, but for rounding. Check the data."
+            f"The maxima are constant at {largest:g} but for rounding. Check the data."
         )
     # Dividing before the logarithm keeps the digits that tell close values apart, in any units.
     unit = math.sqrt(smallest) * math.sqrt(largest)
@@ -189,14 +171,14 @@ def _truncate(maxima: Maxima, c: float) -> Maxima:
     return replace(maxima, values=values, disjoint=disjoint, notes=(*maxima.notes, note))
 
 
-def _describe_not_positive(maxima: Maxima, min_observed: float) -> str:
+def _describe_not_positive(maxima: Maxima) -> str:
     timeline = maxima.timeline
     if timeline.sign < 0:
         return "For lows it needs the minimum of every block to be below zero."
     positive = np.flatnonzero(timeline.observed > 0)
     enough = int(np.diff(positive, prepend=-1, append=timeline.observed.size).max())
     if timeline.slots is not None:
-        enough = math.ceil(enough / min_observed)
+        enough = math.ceil(enough / maxima.min_observed)
     remedy = f"{option('block_size', enough)} or more, or " * (2 * enough <= timeline.values.size)
     gev = "fit_gev" if DOOR.get() == "python" else "the GEV"
     return (

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._common.inputs import Floats, InputError, Integers, Seed
+from .._common import Floats, InputError, Integers, Seed
 from .._series.maxima import Maxima, runs, sliding_maxima
 from .solver import ONE_SAMPLE, solve
 
@@ -51,7 +51,7 @@ def level_quantiles(maxima: Maxima, log_b: Floats, tail: float) -> Floats:
 def goodness_of_fit(maxima: Maxima, alpha: float, sigma: float, rng: Seed) -> tuple[float, float]:
     """The Anderson–Darling statistic, and the share of simulated ones at least as large."""
     design = _design(maxima)
-    draws = _cached_draws(*design) if rng is None else _draw(*design, np.random.default_rng(rng))
+    draws = _cached_draws(*design) if rng is None else _draw(*design, rng)
     gumbel = alpha * (np.log(maxima.values) - math.log(sigma))
     statistic = maxima.n_blocks * anderson_darling(gumbel, maxima.counts, ONE_SAMPLE)[0]
     as_large = np.sum(draws.n_blocks * draws.distance >= statistic)
@@ -83,14 +83,9 @@ def _carry_over(pivots: Floats, tail: float, ratio: float) -> Floats:
     return normal * math.sqrt(ratio) + rest * ratio
 
 
-@lru_cache(maxsize=128)
-def _cached_draws(n: int, r: int) -> Draws:
-    return _draw(n, r, np.random.default_rng([n, r]))
-
-
-def _draw(n: int, r: int, rng: np.random.Generator) -> Draws:
-    parts = []
-    rows = max(VALUES_AT_ONCE // n, 1)
+def _draw(n: int, r: int, seed: Seed = None) -> Draws:
+    rng = np.random.default_rng([n, r] if seed is None else seed)
+    parts, rows = [], max(VALUES_AT_ONCE // n, 1)
     for done in range(0, SAMPLES, rows):
         # Maxima depend on order alone, so only they need turning from uniform into Fréchet.
         uniform = rng.integers(2**32, size=(min(rows, SAMPLES - done), n), dtype=np.uint32)
@@ -102,6 +97,9 @@ def _draw(n: int, r: int, rng: np.random.Generator) -> Draws:
         parts.append((alpha, log_sigma, anderson_darling(gumbel, counts, starts)))
     alpha, log_sigma, distance = np.concatenate(parts, axis=1)
     return Draws(alpha, log_sigma, distance, n / r)
+
+
+_cached_draws = lru_cache(maxsize=128)(_draw)
 
 
 def anderson_darling(gumbel: Floats, counts: Floats | Integers, starts: Integers) -> Floats:

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from .._common.inputs import Floats, InputError, Integers
+from .._common import Floats, InputError, Integers
 from .._series.maxima import CHUNK
 
 # Halley's method cubes the error, so a step this small leaves about 1e-13.

@@ -7,19 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._common.inputs import (
-    Floats,
-    Scheme,
-    log_rate,
-    log_rate_below,
-    one_of,
-    tail_probability,
-    warn,
-)
-from .._common.results import CheckResult, Interval, number_or_array
-from .._series.maxima import BlockFit, Maxima, maxima_to_fit
+from .._common import CheckResult, Floats, Interval, Scheme, number_or_array, require
+from .._series.maxima import Maxima, maxima_to_fit
 from .._series.screening import screen
 from .._series.timeline import BlockSize
+from .fit import GEVLaw
 from .goodness import goodness_of_fit
 from .likelihood import FitError, Sample, maximise
 from .posterior import Posterior
@@ -27,7 +19,7 @@ from .prior import Prior, automatic_prior, given_prior
 
 
 @dataclass(frozen=True, repr=False)
-class BayesFit(BlockFit):
+class BayesFit(GEVLaw):
     """The posterior of a GEV law, from `fit_bayes`.
 
     `xi` is the posterior mean of the shape; `mu`, `sigma` and all levels are posterior medians.
@@ -37,6 +29,7 @@ class BayesFit(BlockFit):
     _prior: Prior = field(kw_only=True)
     _sample: Sample = field(compare=False, kw_only=True)
     _posterior: Posterior = field(compare=False, kw_only=True)
+    _TITLE = "GEV posterior from"
 
     @property
     def prior(self) -> str:
@@ -44,52 +37,45 @@ class BayesFit(BlockFit):
         return str(self._prior)
 
     @cached_property
-    def mu(self) -> float:
+    def mu(self) -> float:  # type: ignore[override]
         """The location."""
-        return self._level(0.0, 0.5)
+        return self._level(np.zeros(()))
 
     @cached_property
-    def sigma(self) -> float:
+    def sigma(self) -> float:  # type: ignore[override]
         """The scale."""
         return float(self._sample.spread * np.exp(_quantiles(*self._posterior.log_scales(), 0.5)))
-
-    def return_level(self, return_period: ArrayLike) -> Any:
-        """The level that one block in T exceeds. The true one is as likely above as below."""
-        return self._level(log_rate(return_period), 0.5)
 
     def return_level_interval(
         self, return_period: ArrayLike, confidence_level: float = 0.95, method: str = "posterior"
     ) -> Interval:
         """The central posterior interval for the return level."""
-        one_of(method, ("posterior",), "method")
-        rates, tail = log_rate(return_period), tail_probability(confidence_level)
-        ends = self._level(rates[..., None], [tail, 1 - tail])
+        require.one_of(method, ("posterior",), "method")
+        rates, tail = require.log_rate(return_period), require.tail_probability(confidence_level)
+        ends = self._level(-rates[..., None], [tail, 1 - tail])
         return Interval(number_or_array(ends[..., 0]), number_or_array(ends[..., 1]))
 
     def predictive_level(self, return_period: ArrayLike) -> Any:
         """The level that the next block exceeds with probability 1/T, the fit's error included."""
-        rates = log_rate(return_period)
-        return self._in_units(self._posterior.predictive(rates.ravel()).reshape(rates.shape))
+        rates = require.log_rate(return_period)
+        y = self._posterior.predictive(rates.ravel()).reshape(rates.shape)
+        return number_or_array(self._sample.smallest + self._sample.spread * y)
 
     def interval(
         self, parameter: str, confidence_level: float = 0.95, method: str = "posterior"
     ) -> Interval:
         """The central posterior interval for "xi", "mu" or "sigma"."""
-        one_of(parameter, ("xi", "mu", "sigma"), "parameter")
-        one_of(method, ("posterior",), "method")
-        tail = tail_probability(confidence_level)
+        require.one_of(parameter, ("xi", "mu", "sigma"), "parameter")
+        require.one_of(method, ("posterior",), "method")
+        tail = require.tail_probability(confidence_level)
         if parameter == "mu":
-            ends = self._level(0.0, [tail, 1 - tail])
+            ends = self._level(np.zeros(()), [tail, 1 - tail])
         elif parameter == "xi":
             ends = _quantiles(self._posterior.xi, self._posterior.weights, [tail, 1 - tail])
         else:
             log_ends = _quantiles(*self._posterior.log_scales(), [tail, 1 - tail])
             ends = self._sample.spread * np.exp(log_ends)
         return Interval(*ends.tolist())
-
-    def quantile(self, p: ArrayLike) -> Any:
-        """The level that a block maximum stays below with probability `p`."""
-        return self._level(log_rate_below(p), 0.5)
 
     def cdf(self, x: ArrayLike) -> Any:
         """The probability that a block maximum is at most `x`: the inverse of `quantile`."""
@@ -98,10 +84,9 @@ class BayesFit(BlockFit):
     def goodness_of_fit(self) -> CheckResult:
         """The test of `GEVFit.goodness_of_fit`. It is of the law, and the prior plays no part."""
         try:
-            point = maximise(self._sample)[0]
+            point = maximise(self._sample).point
         except FitError:  # the likelihood has no peak, so take its best value on the grid
-            grid = self._posterior
-            best = np.argmax(self._flat_weights)
+            grid, best = self._posterior, np.argmax(self._flat_weights)
             xi, a, b = grid.xi.flat[best], grid.a.flat[best], grid.log_mean.flat[best]
             point = np.array([np.sqrt(1 + xi), a, b])
         return goodness_of_fit(self._maxima, self._sample, point)
@@ -114,10 +99,13 @@ class BayesFit(BlockFit):
         """The median of ξ and the ends of its 95% interval, had the prior been flat."""
         return _quantiles(self._posterior.xi, self._flat_weights, [0.5, 0.025, 0.975])
 
-    def _level(self, rates: ArrayLike, probability: ArrayLike) -> Any:
-        rates, probability = np.broadcast_arrays(rates, probability)
+    def _sample_rows(self) -> dict[str, str]:
+        return {"prior": self.prior} | super()._sample_rows()
+
+    def _level(self, gumbel: Floats, probability: ArrayLike = 0.5) -> Any:
+        rates, probability = np.broadcast_arrays(-gumbel, probability)
         y = self._posterior.level(rates.ravel(), probability.ravel())
-        return self._in_units(y.reshape(rates.shape))
+        return number_or_array(self._sample.smallest + self._sample.spread * y.reshape(rates.shape))
 
     def _chance(self, x: ArrayLike, probability: ArrayLike) -> Floats:
         """Posterior quantiles of the chance that a block maximum exceeds `x`."""
@@ -125,18 +113,6 @@ class BayesFit(BlockFit):
         y = (x.ravel() - self._sample.smallest) / self._sample.spread
         rates = self._posterior.log_rate(y, probability.ravel()).reshape(x.shape)
         return -np.expm1(-np.exp(rates))
-
-    def _in_units(self, y: Floats) -> Any:
-        return number_or_array(self._sample.smallest + self._sample.spread * y)
-
-    def _summary(self) -> tuple[str, dict[str, str]]:
-        rows = {
-            "shape xi": f"{self.xi:.4g}",
-            "location mu": f"{self.mu:.5g}",
-            "scale sigma": f"{self.sigma:.5g}",
-            "prior": self.prior,
-        }
-        return f"GEV posterior from {self.scheme} block maxima", rows | self._sample_rows()
 
 
 def fit_bayes(
@@ -160,10 +136,8 @@ def fit_bayes(
     >>> round(fit.return_level(100)), [round(end) for end in fit.return_level_interval(100)]
     (104, [82, 169])
     """
-    maxima = maxima_to_fit(x, block_size, scheme, min_observed)
-    fit = screen(bayes_from(maxima, prior), lambda other: bayes_from(other, prior))
-    warn(*fit.notes)
-    return fit
+    fit = bayes_from(maxima_to_fit(x, block_size, scheme, min_observed), prior)
+    return screen(fit, lambda maxima: bayes_from(maxima, prior))
 
 
 def bayes_from(maxima: Maxima, prior: Any = "auto") -> BayesFit:

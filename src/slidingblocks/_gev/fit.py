@@ -2,41 +2,35 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
-from statistics import NormalDist
-from typing import Any, Literal
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._common.inputs import (
-    Floats,
-    Scheme,
-    log_rate,
-    log_rate_below,
-    one_of,
-    tail_probability,
-    warn,
-)
-from .._common.results import CheckResult, Interval, number_or_array
+from .._common import CheckResult, Floats, Interval, Scheme, number_or_array, require, warn
 from .._series.maxima import BlockFit, Maxima, maxima_to_fit
 from .._series.ranks import block_correlation
 from .._series.screening import screen
-from .._series.timeline import BlockSize, Timeline
+from .._series.timeline import BlockSize
 from .goodness import goodness_of_fit
 from .likelihood import LOWEST_SHAPE, Sample, exprel, level, log_scale, maximise, shape
-from .newton import Expansion
-from .profile import Target, profile_range
+from .profile import Peak, greatest
 
 HIGHEST_CORRELATION = 0.9
+UNBOUNDED = (
+    "The {:g}% interval for {} is unbounded: {:,.1f} blocks say too little about the tail. "
+    "Use a longer series, smaller blocks or a lower confidence level."
+)
 
 
-class GEVLaw:
+class GEVLaw(BlockFit):
     """What follows from the three parameters, however they were estimated."""
 
     xi: float
     mu: float
     sigma: float
+    _TITLE = "GEV fit to"
 
     def cdf(self, x: ArrayLike) -> Any:
         """The probability that a block maximum is at most `x`."""
@@ -47,18 +41,23 @@ class GEVLaw:
 
     def quantile(self, p: ArrayLike) -> Any:
         """The level that a block maximum stays below with probability `p`."""
-        return self._level(-log_rate_below(p))
+        return self._level(-require.log_rate_below(p))
 
     def return_level(self, return_period: ArrayLike) -> Any:
         """The level that one block in T exceeds: μ + σ (b^(-ξ) - 1)/ξ, with b = -log(1 - 1/T)."""
-        return self._level(-log_rate(return_period))
+        return self._level(-require.log_rate(return_period))
 
     def _level(self, gumbel: Floats) -> Any:
         return number_or_array(self.mu + self.sigma * gumbel * exprel(self.xi * gumbel))
 
+    def _summary(self) -> tuple[str, dict[str, str]]:
+        rows = {"shape xi": f"{self.xi:.4g}", "location mu": f"{self.mu:.5g}"}
+        rows |= {"scale sigma": f"{self.sigma:.5g}"}
+        return f"{self._TITLE} {self.scheme} block maxima", rows | self._sample_rows()
+
 
 @dataclass(frozen=True, repr=False)
-class GEVFit(BlockFit, GEVLaw):
+class GEVFit(GEVLaw):
     """The law G(x) = exp(-(1 + ξ (x - μ)/σ)^(-1/ξ)) of a block maximum, from `fit_gev`.
 
     A positive `xi` means a heavy tail; it is minus SciPy's `c`. `log_likelihood` is the sum of
@@ -69,33 +68,25 @@ class GEVFit(BlockFit, GEVLaw):
     mu: float
     sigma: float
     log_likelihood: float
+    _peak: Peak = field(compare=False, kw_only=True)
     _sample: Sample = field(compare=False, kw_only=True)
-    _point: Floats = field(compare=False, kw_only=True)
-    _peak: Expansion = field(compare=False, kw_only=True)
 
     def interval(
-        self,
-        parameter: Literal["xi", "mu", "sigma"],
-        confidence_level: float = 0.95,
-        method: Literal["profile"] = "profile",
+        self, parameter: str, confidence_level: float = 0.95, method: str = "profile"
     ) -> Interval:
         """A profile-likelihood interval for "xi", "mu" or "sigma"; see `return_level_interval`.
 
         If the data do not rule out ξ = -1, below which the likelihood is of no use, the lower
         end for ξ is -inf. The lower end for σ is 0 when it is open.
         """
-        one_of(parameter, ("xi", "mu", "sigma"), "parameter")
-        one_of(method, ("profile",), "method")
-        low, high = parameter_range(self, parameter, confidence_level)
-        if math.isinf(low) or math.isinf(high) or (parameter == "sigma" and low == 0):
-            self._warn_unbounded(parameter, confidence_level)
-        return Interval(low, high)
+        require.one_of(parameter, ("xi", "mu", "sigma"), "parameter")
+        ends = self._profile(parameter, confidence_level, method)
+        if not ends.bounded or (parameter == "sigma" and ends.low == 0):
+            warn(UNBOUNDED.format(100 * confidence_level, parameter, self.n_blocks))
+        return ends
 
     def return_level_interval(
-        self,
-        return_period: ArrayLike,
-        confidence_level: float = 0.95,
-        method: Literal["profile"] = "profile",
+        self, return_period: ArrayLike, confidence_level: float = 0.95, method: str = "profile"
     ) -> Interval:
         """A profile-likelihood interval for the return level, for one period or an array.
 
@@ -105,18 +96,17 @@ class GEVFit(BlockFit, GEVLaw):
         interval. An end that the data do not bound is infinite, with a `DataWarning`; the other end
         then describes the neighbourhood of the estimate only.
         """
-        one_of(method, ("profile",), "method")
-        interval = level_range(self, return_period, confidence_level)
-        if not interval.bounded:
-            self._warn_unbounded("the return level", confidence_level)
-        return interval
+        ends = self._profile(-require.log_rate(return_period), confidence_level, method)
+        if not ends.bounded:
+            warn(UNBOUNDED.format(100 * confidence_level, "the return level", self.n_blocks))
+        return ends
 
     def goodness_of_fit(self) -> CheckResult:
         """The Anderson–Darling test of the GEV law, allowing for the fit and for the overlap.
 
         Its p-value is from the statistic's limit law. With few blocks it has little power.
         """
-        return goodness_of_fit(self._maxima, self._sample, self._point)
+        return goodness_of_fit(self._maxima, self._sample, self._peak.point)
 
     @cached_property
     def dependence_factor(self) -> float:
@@ -131,44 +121,27 @@ class GEVFit(BlockFit, GEVLaw):
         rho = min(max(block_correlation(self._maxima.disjoint), 0.0), HIGHEST_CORRELATION)
         return (1 + rho) / (1 - rho)
 
-    def _range(self, target: Target, confidence_level: float) -> tuple[float, float]:
+    def _profile(self, of: str | Floats, confidence_level: float, method: str) -> Interval:
+        """The interval of a parameter, or of the levels at these Gumbel values. It never warns."""
+        require.one_of(method, ("profile",), "method")
         overlap = self.block_size if self.scheme == "sliding" else 1
-        worth = self.n_maxima / overlap / self.dependence_factor
-        drop = NormalDist().inv_cdf(tail_probability(confidence_level)) ** 2 / (2 * worth)
-        return profile_range(self._sample, self._point, self._peak, target, drop)
+        peak = self._peak._replace(worth=self.n_maxima / overlap / self.dependence_factor)
+        if isinstance(of, str) and of != "mu":
+            ends = peak.extent(shape if of == "xi" else log_scale, confidence_level)
+            if of == "sigma":
+                return Interval(*(self._sample.spread * np.exp(ends)).tolist())
+            return Interval(*np.where(ends > LOWEST_SHAPE, ends, -np.inf).tolist())
+        centre, unit = level(peak.point, 0.0), np.exp(log_scale(peak.point))
 
-    def _level_range(self, gumbel: float, confidence_level: float) -> tuple[float, float]:
-        # A level grows exponentially in ξ, and its arcsinh only linearly.
-        centre, unit = level(self._point, 0.0), np.exp(log_scale(self._point))
-        ends = self._range(
-            lambda point: np.arcsinh((level(point, gumbel) - centre) / unit), confidence_level
-        )
-        with np.errstate(over="ignore"):
-            low, high = (self.mu + self.sigma * np.sinh(ends)).tolist()
-        return low, high
+        def rise(points: Floats, gumbel: float) -> Floats:
+            return (level(points, gumbel) - centre) / unit
 
-    def _warn_unbounded(self, name: str, confidence_level: float) -> None:
-        warn(
-            f"The {100 * confidence_level:g}% interval for {name} is unbounded: "
-            f"{self.n_blocks:,.1f} blocks say too little about the tail. "
-            "Use a longer series, smaller blocks or a lower confidence level."
-        )
-
-    def _summary(self) -> tuple[str, dict[str, str]]:
-        rows = {
-            "shape xi": f"{self.xi:.4g}",
-            "location mu": f"{self.mu:.5g}",
-            "scale sigma": f"{self.sigma:.5g}",
-        }
-        return f"GEV fit to {self.scheme} block maxima", rows | self._sample_rows()
+        gumbels = 0.0 if isinstance(of, str) else of
+        return peak.level_interval(rise, self.mu, self.sigma, confidence_level, gumbels)
 
 
 def fit_gev(
-    x: ArrayLike | Timeline,
-    block_size: BlockSize,
-    scheme: Scheme = "sliding",
-    *,
-    min_observed: float = 0.9,
+    x: ArrayLike, block_size: BlockSize, scheme: Scheme = "sliding", *, min_observed: float = 0.9
 ) -> GEVFit:
     """Fit the GEV law to block maxima, by maximising the likelihood as if they were independent.
 
@@ -185,41 +158,16 @@ def fit_gev(
     [4.49, 5.26]
     """
     maxima = maxima_to_fit(x, block_size, scheme, min_observed)
-    warn(*maxima.notes)
-    fit = screen(gev_from(maxima), gev_from)
-    warn(*fit.notes[len(maxima.notes) :])
-    return fit
+    warn(*maxima.notes)  # first, as holes may be why the fit fails
+    return screen(gev_from(maxima), gev_from, told=len(maxima.notes))
 
 
 def gev_from(maxima: Maxima) -> GEVFit:
-    """`fit_gev` for maxima at hand. Like the two functions below, it does not warn."""
+    """`fit_gev` for maxima at hand. It does not warn."""
     sample = Sample.from_runs(maxima.values, maxima.counts)
-    point, peak = maximise(sample)
-    return GEVFit(
-        xi=float(shape(point)),
-        mu=sample.smallest + sample.spread * float(level(point, 0.0)),
-        sigma=sample.spread * math.exp(log_scale(point)),
-        log_likelihood=maxima.n_maxima * (peak.value - math.log(sample.spread)),
-        _maxima=maxima,
-        _sample=sample,
-        _point=point,
-        _peak=peak,
-    )
-
-
-def parameter_range(fit: GEVFit, parameter: str, confidence_level: float) -> Interval:
-    if parameter == "mu":
-        return Interval(*fit._level_range(0.0, confidence_level))
-    if parameter == "sigma":
-        ends = fit._range(log_scale, confidence_level)
-        return Interval(*(fit._sample.spread * np.exp(ends)).tolist())
-    low, high = fit._range(shape, confidence_level)
-    return Interval(low if low > LOWEST_SHAPE else -math.inf, high)
-
-
-def level_range(fit: GEVFit, return_period: ArrayLike, confidence_level: float) -> Interval:
-    gumbels = -log_rate(return_period)
-    ends = np.empty((*gumbels.shape, 2))
-    for index in np.ndindex(gumbels.shape):
-        ends[index] = fit._level_range(float(gumbels[index]), confidence_level)
-    return Interval(number_or_array(ends[..., 0]), number_or_array(ends[..., 1]))
+    point, top, _ = summit = maximise(sample)
+    xi, mu = float(shape(point)), sample.smallest + sample.spread * float(level(point, 0.0))
+    sigma = sample.spread * math.exp(log_scale(point))
+    total = maxima.n_maxima * (top.value - math.log(sample.spread))
+    peak = Peak(point, top.value, partial(greatest, sample, summit))
+    return GEVFit(xi, mu, sigma, total, _maxima=maxima, _sample=sample, _peak=peak)

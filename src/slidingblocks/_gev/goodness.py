@@ -10,13 +10,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._common.inputs import Floats
-from .._common.results import CheckResult
+from .._common import CheckResult, Floats
 from .._frechet.pivot import anderson_darling
 from .._frechet.solver import ONE_SAMPLE
 from .._series.maxima import Maxima
-from .likelihood import Sample, shape
-from .posterior import straightened
+from .likelihood import Sample, shape, straightened
 
 CELLS, MOST_OFFSETS, DRAWS, TERMS = 80, 16, 10_000, 20
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._common.inputs import Floats, Scheme, warn
-from .._series.maxima import BlockFit, Maxima, maxima_to_fit
+from .._common import Floats, Scheme, warn
+from .._series.maxima import Maxima, maxima_to_fit
 from .._series.screening import screen
 from .._series.timeline import BlockSize
 from .fit import GEVLaw
@@ -15,17 +15,13 @@ from .likelihood import FitError, exprel
 
 
 @dataclass(frozen=True, repr=False)
-class LMomentFit(BlockFit, GEVLaw):
+class LMomentFit(GEVLaw):
     """The GEV law of a block maximum, from `fit_lmoments`. It has no intervals."""
 
     xi: float
     mu: float
     sigma: float
-
-    def _summary(self) -> tuple[str, dict[str, str]]:
-        rows = {"shape xi": self.xi, "location mu": self.mu, "scale sigma": self.sigma}
-        shown = {name: f"{value:.5g}" for name, value in rows.items()}
-        return f"L-moment fit to {self.scheme} block maxima", shown | self._sample_rows()
+    _TITLE = "L-moment fit to"
 
 
 def fit_lmoments(
@@ -43,7 +39,6 @@ def fit_lmoments(
     """
     maxima = maxima_to_fit(x, block_size, scheme, min_observed)
     fit = screen(_lmoments_from(maxima), _lmoments_from)
-    warn(*fit.notes)
     if (fit.xi * (maxima.values - fit.mu) <= -fit.sigma).any():
         end = fit.mu - fit.sigma / fit.xi
         warn(f"The fitted law ends at {end:.5g}, short of some maxima. Try fit_gev.")
@@ -54,7 +49,7 @@ def _lmoments_from(maxima: Maxima) -> LMomentFit:
     if np.unique(maxima.values).size < 3:
         raise FitError("Three L-moments need three distinct maxima. Use a smaller block size.")
     xi, mu, sigma = map(float, match_lmoments(np.repeat(maxima.values, maxima.counts)))
-    return LMomentFit(xi=xi, mu=mu, sigma=sigma, _maxima=maxima)
+    return LMomentFit(xi, mu, sigma, _maxima=maxima)
 
 
 def match_lmoments(samples: Floats) -> tuple[Floats, Floats, Floats]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._common.inputs import Floats
+from .._common import Floats
 
 MOST_STEPS, MOST_HALVINGS = 150, 40
 
@@ -28,18 +28,19 @@ class Summit(NamedTuple):
 
 # An objective returns None outside its domain.
 Objective = Callable[[Floats], Expansion | None]
+Target = Callable[[Floats], Floats]  # of points, as the columns of an array
 
 
-def climb(
-    objective: Objective, point: Floats, tolerance: float, stride: float = 0.5
-) -> Summit | None:
+def climb(objective: Objective, point: Floats, tolerance: float, stride: float) -> Summit | None:
     """Go uphill until a step promises less than `tolerance`. None if `point` is not allowed."""
-    here = objective(point)
-    if here is None:
+    if (here := objective(point)) is None:
         return None
     for _ in range(MOST_STEPS):
-        step, concave = _newton_step(here)
-        promise = float(step @ here.gradient)
+        # Taking each curvature by its size makes the step go uphill at a saddle too.
+        curvatures, axes = np.linalg.eigh(-here.hessian)
+        floor = 1e-14 * np.abs(curvatures).max() + 1e-100
+        step = axes @ (here.gradient @ axes / np.maximum(np.abs(curvatures), floor))
+        promise, concave = float(step @ here.gradient), bool(curvatures[0] > -1e6 * floor)
         if promise < tolerance:
             return Summit(point, here, concave)
         # Short steps keep the climb on its own hill.
@@ -54,11 +55,3 @@ def climb(
             # Rounding can hide a gain that is hardly above the tolerance.
             return Summit(point, here, concave and promise < 1e3 * tolerance)
     return Summit(point, here, False)
-
-
-def _newton_step(here: Expansion) -> tuple[Floats, bool]:
-    """Taking each curvature by its size makes the step go uphill at a saddle too."""
-    curvatures, axes = np.linalg.eigh(-here.hessian)
-    floor = 1e-14 * np.abs(curvatures).max() + 1e-100
-    step = axes @ (here.gradient @ axes / np.maximum(np.abs(curvatures), floor))
-    return step, bool(curvatures[0] > -1e6 * floor)

@@ -10,15 +10,15 @@ with e = (exp(k) - 1)/k. The last factor is the Jacobian.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from .._common.inputs import Floats
-from .likelihood import Sample, exprel
-from .prior import Prior
+from .._common import Floats
+from .likelihood import Sample, exprel, gumbel_fit, straightened
+from .newton import Target
+from .prior import GREATEST_SHAPE, LEAST_SHAPE, Prior
 
 ROWS, COLUMNS = 36, 24  # values of k, and of a for each
 WIDEST = (-4.5, 6.0)  # the range of arcsinh(k)
@@ -38,7 +38,7 @@ class Posterior:
 
     @classmethod
     def of(cls, sample: Sample, m: float, prior: Prior) -> "Posterior":
-        refine = prior.refinement
+        refine = max(math.ceil(0.2 / prior.scale), 1)  # a narrow prior needs a finer grid
         low, high = WIDEST
         while True:  # close in on the rows that matter, which are few if the series is long
             rows = np.linspace(low, high, ROWS * refine)
@@ -60,13 +60,9 @@ class Posterior:
         """-log(-log G(y)) at λ S = 1: for each y, an array over the grid."""
         return self.a * straightened(y[:, None, None], self.k) + self.log_mean
 
-    def level(self, log_rate: Floats, probability: Floats) -> Floats:
+    def level(self, log_rate: Floats, shares: Floats) -> Floats:
         """The posterior quantiles of the y at which log(-log G) is `log_rate`."""
-
-        def below(y: Floats) -> Floats:
-            return self._mean(self._rate_cdf(log_rate[:, None, None] + self.gumbel(y)))
-
-        return self._solve_for_y(below, probability, log_rate)
+        return self._solve_for_y(lambda y: self._below(log_rate, self.gumbel(y)), shares, log_rate)
 
     def predictive(self, log_rate: Floats) -> Floats:
         """The y that the next maximum stays below with probability exp(-exp(`log_rate`))."""
@@ -77,14 +73,11 @@ class Posterior:
 
         return self._solve_for_y(below, np.exp(-np.exp(log_rate)), log_rate)
 
-    def log_rate(self, y: Floats, probability: Floats) -> Floats:
+    def log_rate(self, y: Floats, shares: Floats) -> Floats:
         """The posterior quantiles of log(-log G(y)): the inverse of `level`."""
         gumbel = self.gumbel(y)
-
-        def below(log_rate: Floats) -> Floats:
-            return self._mean(self._rate_cdf(log_rate[:, None, None] + gumbel))
-
-        return _solve(below, probability, -self._mean(gumbel.clip(-5, 20)), 1 / math.sqrt(self.m))
+        start, step = -self._mean(gumbel.clip(-5, 20)), 1 / math.sqrt(self.m)
+        return _solve(lambda log_rate: self._below(log_rate, gumbel), shares, start, step)
 
     def log_scales(self) -> tuple[Floats, Floats]:
         """Values of log σ, and their weights: σ = λ^ξ / (a e) at 25 quantiles of λ."""
@@ -100,16 +93,15 @@ class Posterior:
         density = np.exp(self.m * (nodes - np.expm1(nodes)))
         return nodes, (density.cumsum() - density / 2) / density.sum()
 
-    def _rate_cdf(self, values: Floats) -> Floats:
-        return np.interp(values, *self._rate_table)
+    def _below(self, log_rate: Floats, gumbel: Floats) -> Floats:
+        """The posterior probability that log(-log G) is below `log_rate`."""
+        return self._mean(np.interp(log_rate[:, None, None] + gumbel, *self._rate_table))
 
     def _mean(self, values: Floats) -> Floats:
         # Not a matrix product, whose threads would fight those of the other workers.
         return np.einsum("qij,ij", values, self.weights)
 
-    def _solve_for_y(
-        self, function: Callable[[Floats], Floats], targets: Floats, log_rate: Floats
-    ) -> Floats:
+    def _solve_for_y(self, function: Target, targets: Floats, log_rate: Floats) -> Floats:
         """Start from the best law of the grid. Levels grow exponentially, so work on an arcsinh."""
         best = np.unravel_index(self.weights.argmax(), self.weights.shape)
         k, a, log_mean = self.k[best[0], 0], self.a[best], self.log_mean[best]
@@ -120,24 +112,17 @@ class Posterior:
         return centre + unit * np.sinh(z)
 
 
-def straightened(y: Floats, k: Floats) -> Floats:
-    """g, which is as good as infinite beyond an end of the law."""
-    with np.errstate(over="ignore"):
-        return np.log(np.clip(1 - y + y * np.exp(k), 1e-300, 1e300)) / k
-
-
 def _grid(sample: Sample, m: float, prior: Prior, rows: Floats, offsets: Floats) -> list[Floats]:
     """k, a, log S and the log weight, with a at `offsets` standard errors from its row's best."""
     pieces = min(math.ceil(rows.size * offsets.size * sample.y.size / TERMS_AT_ONCE), rows.size)
     # With a share p of the maxima tied at the bottom, the law collapses there if ξ > (1 - p)/p.
-    highest = min(prior.HIGHEST, 0.8 * (1 / sample.weights[0] - 1))
+    highest = min(GREATEST_SHAPE, 0.8 * (1 / sample.weights[0] - 1))
     parts = []
     for part in np.array_split(np.sinh(rows)[:, None], pieces):
         k = np.where(np.abs(part) < 1e-7, 1e-7, part)
         g = straightened(sample.y, k)
-        mean = (g @ sample.weights)[:, None]
-        best, curvature = _best_a(g, mean, sample.weights)
-        least = np.maximum(k / prior.LOWEST, k / highest)
+        mean, best, curvature = gumbel_fit(g, sample.weights, tolerance=0.02)
+        least = np.maximum(k / LEAST_SHAPE, k / highest)
         a = np.maximum(best, 1.001 * least) * np.exp(offsets / np.sqrt(m * curvature))
         log_mean = np.log(np.exp(-a[:, :, None] * g[:, None, :]) @ sample.weights)
         log_ae = np.log(a * exprel(k))
@@ -148,22 +133,7 @@ def _grid(sample: Sample, m: float, prior: Prior, rows: Floats, offsets: Floats)
     return [np.concatenate(column) for column in zip(*parts, strict=True)]
 
 
-def _best_a(g: Floats, mean: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """A Gumbel fit to each row of g, and the curvature of its log-likelihood in log a."""
-    a = math.pi / np.sqrt(6 * (g - mean) ** 2 @ weights)[:, None]
-    for _ in range(30):
-        tilted = np.exp(-a * g) * weights
-        tilted /= tilted.sum(axis=1, keepdims=True)
-        first = np.sum(tilted * g, axis=1, keepdims=True)
-        curvature = 1 + a * a * np.sum(tilted * (g - first) ** 2, axis=1, keepdims=True)
-        step = (1 + a * (first - mean)) / curvature
-        a = a * (1 + np.maximum(step, -0.5))
-        if np.abs(step).max() < 0.02:
-            break
-    return a, curvature
-
-
-def _solve(function: Callable[[Floats], Floats], targets: Floats, x: Floats, step: float) -> Floats:
+def _solve(function: Target, targets: Floats, x: Floats, step: float) -> Floats:
     """Where a distribution function reaches each target: secants on its logit, in a bracket."""
 
     def miss(x: Floats) -> Floats:

@@ -1,16 +1,16 @@
 """The prior on the GEV's shape ξ, and how the series itself may move it."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
-from .._common.doors import option
-from .._common.inputs import Floats, InputError
+from .._common import Floats, InputError, option
 from .._series.maxima import Maxima
 
-USUAL, SCALE = 0.1, 0.3
+USUAL, SCALE, LEAST_SHAPE, GREATEST_SHAPE = 0.1, 0.3, -1.0, 5.0
 FEWEST_PARTS = 8  # a block of fewer values says little beyond its maximum
 SECOND_PEAK, SECOND_WEIGHT = 0.9, 0.15
 
@@ -29,8 +29,6 @@ class Prior:
     second: float = 0.0
     share: float = 1.0
     reason: str = ""
-    LOWEST: ClassVar[float] = -1.0
-    HIGHEST: ClassVar[float] = 5.0
 
     def log_density(self, xi: Floats) -> Floats:
         def student(distance: Floats) -> Floats:
@@ -39,14 +37,9 @@ class Prior:
         main = student(xi - xi.clip(self.low, self.high))
         return np.log(main + self.second * student(xi - SECOND_PEAK))
 
-    @property
-    def refinement(self) -> int:
-        """How many times finer the grid must be, to resolve a narrow prior."""
-        return max(math.ceil(0.2 / self.scale), 1)
-
     def __str__(self) -> str:
         if math.isinf(self.scale):
-            return f"flat in the shape, from {self.LOWEST:g} to {self.HIGHEST:g}"
+            return f"flat in the shape, from {LEAST_SHAPE:g} to {GREATEST_SHAPE:g}"
         peak = f"at {self.low:.2f}"
         if self.high > self.low:
             peak = f"from {self.low:.2f} to {self.high:.2f}"
@@ -57,16 +50,14 @@ def given_prior(asked: Any) -> Prior | None:
     """The prior that was asked for, or None for "auto"."""
     if isinstance(asked, str) and asked in ("auto", "flat"):
         return Prior(scale=math.inf) if asked == "flat" else None
-    try:
+    with suppress(TypeError, ValueError):
         centre, scale = map(float, [] if isinstance(asked, str) else asked)
-    except (TypeError, ValueError):
-        centre = scale = math.nan
-    if not (Prior.LOWEST < centre < Prior.HIGHEST and scale >= 0.03):
-        raise InputError(
-            f"The prior must be auto, flat, or a centre between -1 and 5 and a scale of 0.03 or "
-            f"more, as in {option('prior', (0.1, 0.3))}, not {asked!r}."
-        )
-    return Prior(centre, centre, scale)
+        if LEAST_SHAPE < centre < GREATEST_SHAPE and scale >= 0.03:
+            return Prior(centre, centre, scale)
+    raise InputError(
+        f"The prior must be auto, flat, or a centre between -1 and 5 and a scale of 0.03 or "
+        f"more, as in {option('prior', (0.1, 0.3))}, not {asked!r}."
+    )
 
 
 def automatic_prior(maxima: Maxima) -> Prior:

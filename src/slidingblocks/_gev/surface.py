@@ -4,57 +4,18 @@ A function here takes points as the columns of an array. The first coordinate of
 with ξ = LOWEST + t². Nearer to ξ = -1 the peak would move to the edge of the support.
 """
 
-from collections.abc import Callable
 from functools import partial
-from statistics import NormalDist
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from .._common.inputs import Floats, tail_probability
-from .newton import Expansion, climb
-from .profile import Target
+from .._common import Floats
+from .newton import Expansion, Summit, Target, climb
+from .profile import Peak
 
 LOWEST, START, NEARLY_ZERO = -0.75, 0.92, 0.03  # a shape, the t of ξ = 0.1, and a small t
 STEP, TOLERANCE, MOST_ROUNDS = 2e-5, 1e-7, 40
 HELD = f"The shape is held at its lowest, {LOWEST}: the largest values are few, or capped."
-
-
-class Peak(NamedTuple):
-    """A local maximum. The intervals multiply the log-likelihood by `weight`."""
-
-    log_likelihood: Target
-    point: Floats
-    value: float
-    weight: float = 1.0
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return (HELD,) if abs(self.point[0]) < NEARLY_ZERO else ()
-
-    def extent(self, target: Callable[..., Floats], confidence_level: float, *cases: Any) -> Floats:
-        """The profile interval of target(points, *case), for each of the broadcast `cases`."""
-        drop = NormalDist().inv_cdf(tail_probability(confidence_level)) ** 2 / (2 * self.weight)
-        end = np.vectorize(partial(self._end, target, drop), otypes=[float])
-        with np.errstate(all="ignore"):
-            return np.array([end(-1, *cases), end(1, *cases)])
-
-    def _end(self, target: Callable[..., Floats], drop: float, sign: int, *case: float) -> float:
-        """Push the target against a soft wall. Move the wall until the push ends `drop` down."""
-
-        def pushed(points: Floats) -> Floats:
-            resistance = np.exp(4 * (wall - self.log_likelihood(points)) / drop)
-            return sign * target(points, *case) - resistance
-
-        point, wall = self.point, self.value - 1.5 * drop
-        for _ in range(MOST_ROUNDS):
-            if (end := find_peak(pushed, point)) is None:
-                break
-            point, miss = end.point, self.value - drop - self.log_likelihood(end.point[:, None])[0]
-            if abs(miss) < 1e-3 * drop:
-                return float(target(point, *case))
-            wall += miss
-        return sign * np.inf  # the data do not bound this end
 
 
 def find_peak(function: Target, start: Any) -> Peak | None:
@@ -62,10 +23,31 @@ def find_peak(function: Target, start: Any) -> Peak | None:
     summit = climb(partial(_differentiate, function), start, TOLERANCE, stride=0.25)
     if summit is None or not summit.reached:
         return None
-    return Peak(function, summit.point, summit.expansion.value)
+    return Peak(summit.point, summit.expansion.value, partial(_greatest, function, summit))
 
 
-def shape(points: Floats) -> Floats:
+def _greatest(log_likelihood: Target, top: Summit, target: Target, drop: float) -> float:
+    """Push the target against a soft wall. Move the wall until the push ends `drop` down."""
+
+    def pushed(points: Floats) -> Floats:
+        return target(points) - np.exp(4 * (wall - log_likelihood(points)) / drop)
+
+    point, wall = top.point, top.expansion.value - 1.5 * drop
+    for _ in range(MOST_ROUNDS):
+        if (end := find_peak(pushed, point)) is None:
+            break
+        point, miss = end.point, top.expansion.value - drop - log_likelihood(end.point[:, None])[0]
+        if abs(miss) < 1e-3 * drop:
+            return float(target(point))
+        wall += miss
+    return np.inf  # the data do not bound this end
+
+
+def shape_notes(peak: Peak) -> tuple[str, ...]:
+    return (HELD,) if abs(peak.point[0]) < NEARLY_ZERO else ()
+
+
+def shape_at(points: Floats) -> Floats:
     return LOWEST + points[0] ** 2
 
 

@@ -8,8 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._common.inputs import Floats, InputError, log_rate, one_of, warn
-from .._common.results import Interval, number_or_array
+from .._common import Floats, InputError, Interval, number_or_array, require, warn
 from .._series.covariates import as_covariate, block_covariate, block_times
 from .._series.maxima import BlockFit, Maxima, maxima_to_fit
 from .._series.ranks import count_neighbours, serial_correlation, standard_ranks
@@ -17,7 +16,8 @@ from .._series.screening import screen
 from .._series.timeline import BlockSize
 from .bayes import bayes_from
 from .likelihood import FitError, exprel
-from .surface import START, Peak, find_peak, shape, to_gumbel
+from .profile import Peak
+from .surface import START, find_peak, shape_at, shape_notes, to_gumbel
 
 FEWEST_BLOCKS, LOST_BLOCKS = 10, 5.5  # the second was found by simulation
 
@@ -42,23 +42,19 @@ class TrendFit(BlockFit):
 
     def return_level(self, return_period: ArrayLike, at: Any) -> Any:
         """The level that a block exceeds with probability 1/T, `at` a year, date or covariate."""
-        gumbel = -log_rate(return_period)
-        return number_or_array(self._level(self._peak.point, gumbel, self._offset(at)))
+        rise = self._rise(self._peak.point, -require.log_rate(return_period), self._offset(at))
+        return number_or_array(self.mu + self.sigma * rise)
 
     def return_level_interval(
         self, return_period: ArrayLike, at: Any, confidence_level: float = 0.95
     ) -> Interval:
         """A profile-likelihood interval for `return_level`."""
-
-        def rise(points: Floats, gumbel: float, offset: float) -> Floats:
-            return np.arcsinh((self._level(points, gumbel, offset) - self.mu) / self.sigma)
-
-        ends = self._peak.extent(rise, confidence_level, -log_rate(return_period), self._offset(at))
-        return Interval(*map(number_or_array, self.mu + self.sigma * np.sinh(ends)))
+        cases = -require.log_rate(return_period), self._offset(at)
+        return self._peak.level_interval(self._rise, self.mu, self.sigma, confidence_level, *cases)
 
     def interval(self, parameter: Literal["slope"], confidence_level: float = 0.95) -> Interval:
         """The slopes that the test does not reject."""
-        one_of(parameter, ("slope",), "parameter")
+        require.one_of(parameter, ("slope",), "parameter")
         ends = self._peak.extent(lambda points: points[3], confidence_level)
         return Interval(*(ends * self._unit / np.ptp(self.span)).tolist())
 
@@ -68,9 +64,11 @@ class TrendFit(BlockFit):
             warn(f"at={at} is far from the blocks, {self.span[0]:.5g} to {self.span[1]:.5g}.")
         return offset
 
-    def _level(self, p: Floats, gumbel: Any, offset: Any) -> Floats:
+    def _rise(self, p: Floats, gumbel: Any, offset: Any) -> Floats:
+        """How far the level lies above `mu`, in units of `sigma`."""
         location = p[2] - self._peak.point[2] + p[3] * offset
-        return self.mu + self._unit * (location + np.exp(p[1]) * gumbel * exprel(shape(p) * gumbel))
+        rise = location + np.exp(p[1]) * gumbel * exprel(shape_at(p) * gumbel)
+        return rise * self._unit / self.sigma
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         rows = {"slope": f"{self.slope:.4g}", "p-value": f"{self.pvalue:.2g}"}
@@ -96,9 +94,7 @@ def fit_trend(
     """
     maxima = maxima_to_fit(x, block_size, "disjoint", min_observed)
     fit = trend_from(maxima, None if covariate is None else block_covariate(covariate, x, maxima))
-    fit = screen(fit, bayes_from)  # the effect of a value is shown on a level without the trend
-    warn(*fit.notes)
-    return fit
+    return screen(fit, bayes_from)  # the effect of a value is shown on a level without the trend
 
 
 def trend_from(maxima: Maxima, covariate: Floats | None = None) -> TrendFit:
@@ -115,25 +111,20 @@ def trend_from(maxima: Maxima, covariate: Floats | None = None) -> TrendFit:
     null, _, null_unit = _search(values)
     ratio = max(2 * (peak.value - null.value + m * math.log(null_unit / unit)), 0)
     _, log_scale, location, rise = peak.point.tolist()
-    slope, weight, notes = unit * rise / width, 1 - LOST_BLOCKS / m, maxima.notes + peak.notes
+    slope, weight, notes = (
+        unit * rise / width,
+        1 - LOST_BLOCKS / m,
+        maxima.notes + shape_notes(peak),
+    )
     residuals = maxima.disjoint - slope * at
     rho = float(serial_correlation(standard_ranks(residuals), count_neighbours(residuals)))
     if rho * math.sqrt(m) > 2:
         weight *= max(1 - rho, 0.1) / (1 + rho)
         notes += (f"Successive residuals correlate ({rho:.2f}), so the p-value is only rough.",)
-    return TrendFit(
-        slope=slope,
-        xi=float(shape(peak.point)),
-        mu=origin + unit * location,
-        sigma=unit * math.exp(log_scale),
-        centre=centre,
-        span=(float(z.min()), float(z.max())),
-        likelihood_ratio=ratio,
-        pvalue=math.erfc(math.sqrt(weight * ratio / 2)),
-        _peak=peak._replace(weight=weight),
-        _unit=unit,
-        _maxima=replace(maxima, notes=notes),
-    )
+    law = slope, float(shape_at(peak.point)), origin + unit * location, unit * math.exp(log_scale)
+    span, pvalue = (float(z.min()), float(z.max())), math.erfc(math.sqrt(weight * ratio / 2))
+    peak, maxima = peak._replace(worth=weight), replace(maxima, notes=notes)
+    return TrendFit(*law, centre, span, ratio, pvalue, peak, unit, _maxima=maxima)
 
 
 def _search(values: Floats, z: Floats | None = None) -> tuple[Peak, float, float]:
@@ -153,6 +144,6 @@ def _search(values: Floats, z: Floats | None = None) -> tuple[Peak, float, float
 
 def _log_likelihood(y: Floats, z: Floats | None, points: Floats) -> Floats:
     """At points (t, log σ, μ), followed by the slope if there is a covariate."""
-    xi, location = shape(points), points[2] + (0 if z is None else z[:, None] * points[3])
+    xi, location = shape_at(points), points[2] + (0 if z is None else z[:, None] * points[3])
     gumbel = to_gumbel((y[:, None] - location) * np.exp(-points[1]), xi)
     return -(points[1] + (1 + xi) * gumbel + np.exp(-gumbel)).sum(axis=0)

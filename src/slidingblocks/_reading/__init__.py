@@ -1,9 +1,9 @@
 """Read delimited text and workbooks as providers and spreadsheets write them.
 
-`source` gives lines of text. In the first of them `layout` finds the table, `stacks` and `folds`
-bring it to one row a date, and `date_columns` and `columns` say which column holds what. `stations`
-then takes the bulk from `rows` in pieces, and `values` and `times` convert the cells. Each step
-leaves what it learns on one `Table`.
+`source` gives lines of text. In the first of them `layout` finds the table, `stacks` brings it to
+one row a date, and `date_columns` and `columns` say which column holds what. `stations` then takes
+the bulk from `rows` in pieces, and `values` and `times` convert the cells. Each step leaves what it
+learns on one `Table`.
 """
 
 import os
@@ -15,33 +15,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._common.doors import option
-from .._common.inputs import InputError, warn
-from . import columns, folds, stacks
-from .date_columns import find_dates, serial_hint
+from .._common import InputError, option, warn
+from . import columns, stacks
 from .layout import find_layout
-from .options import Notes, counted, listed, quoted
-from .options import ReadOptions as ReadOptions
+from .options import Notes, ReadOptions as ReadOptions, counted, listed, quoted
 from .source import open_file, open_lines
 from .stations import read_columns
-from .table import Column, Table
-from .times import date_style
+from .table import Table
 from .values import Numbers
 
 MOST_WARNINGS = 5
-UNDATED = "No dates were read, so the rows were taken to be consecutive, oldest first."
-DATE_STYLES = {
-    "excel": " as spreadsheet serial numbers",
-    "excel_1904": " as spreadsheet serial numbers, which this workbook counts from 1904",
-    "unix": " as Unix seconds, in UTC",
-    "unix_ms": " as Unix milliseconds, in UTC",
-    "split_years": ", and a year such as 1940-41 is dated by the 1 January inside it",
-}
+Label = str | int | None  # of a column: its name, or its position from 1
 
 
-def read_series(
-    path: str | os.PathLike[str], column: str | int | None = None, **overrides: Any
-) -> pd.Series:
+def read_series(path: str | os.PathLike[str], column: Label = None, **overrides: Any) -> pd.Series:
     """Read one series from a text, xlsx, zip or gz file: floats, oldest first, NaN where missing.
 
     The index holds local dates and times, or row numbers if the file has no dates. `column` is
@@ -64,21 +51,17 @@ def read_series(
     ('Kurs', [2404.7, 2387.57], '2021-01-13')
     """
     with _opened(path, column, overrides) as table:
-        (found,) = columns.read_one_column(table, _prepare(table, keep_months=False))
+        (found,) = columns.read_one_column(table)
         if found.error:
             raise InputError(found.error)
     series = pd.Series(found.values, found.index, name=found.name)
-    facts = {"unit": found.unit(), "flags": found.flags, "calendar": table.calendar}
-    series.attrs["notes"] = _report(table, [found], found.notes)
-    series.attrs.update({name: fact for name, fact in facts.items() if fact})
+    facts = {"unit": found.unit(), "flags": found.flags}
+    series.attrs = _report(table, [found], found.notes) | {k: v for k, v in facts.items() if v}
     return series
 
 
 def read_table(
-    path: str | os.PathLike[str],
-    by: str | int | None = None,
-    column: str | int | None = None,
-    **overrides: Any,
+    path: str | os.PathLike[str], by: Label = None, column: Label = None, **overrides: Any
 ) -> pd.DataFrame:
     """Read every measurement column of a file, as `read_series` reads one, for `fit_many`.
 
@@ -89,14 +72,12 @@ def read_table(
     its name to the reason, which is also a `DataWarning`. `"units"`, `"flags"` and `"changes"` go
     by name too. Text, identifiers and flags are left out, and named in `table.attrs["notes"]`.
     """
-    with _opened(path, column, overrides) as table:
-        asked = _prepare(table, keep_months=by is None)
+    with _opened(path, column, overrides, keep_months=by is None) as table:
         table.by = None if by is None else table.find(by, "by")
-        if table.by or asked:
-            return _join(table, columns.read_one_column(table, asked))
+        if table.by or table.chosen:
+            return _join(table, columns.read_one_column(table))
         read = read_columns(table, table.measurements)
-        used = [each for each in read if each.column.kind != "text" or each.is_filled()]
-        return _join(table, used)
+        return _join(table, [one for one in read if one.column.kind != "text" or one.is_filled()])
 
 
 def _join(table: Table, used: list[Numbers]) -> pd.DataFrame:
@@ -113,69 +94,45 @@ def _join(table: Table, used: list[Numbers]) -> pd.DataFrame:
             failures.change(f"Column {quoted(name)} was left empty. {error}")
             continue
         changes = Notes(table.notes | found.notes).changes()
-        own = {"units": found.unit(), "flags": found.flags, "changes": changes}
-        for kind, fact in own.items():
-            if fact:
-                facts[kind][name] = fact
+        for kind, fact in {"units": found.unit(), "flags": found.flags, "changes": changes}.items():
+            facts[kind] |= {name: fact} if fact else {}
         # Only the changes are told apart, or a thousand stations would each say the same.
-        for sentence, is_change in found.notes.items():
-            prefix = f"For {quoted(name)}: " if is_change and table.by else ""
-            notes[prefix + sentence] = is_change
+        for text, is_change in found.notes.items():
+            notes[f"For {quoted(name)}: {text}" if is_change and table.by else text] = is_change
     if not any(each.count() for each in series.values()):
         raise InputError(next(iter(facts["errors"].values()), "No column holds numbers."))
     frame = stacks.side_by_side(series) if table.by else pd.DataFrame(series)
-    frame.attrs = facts | {"notes": _report(table, used, failures | notes)}
-    if table.calendar:
-        frame.attrs["calendar"] = table.calendar
+    frame.attrs = facts | _report(table, used, failures | notes)
     return frame
 
 
 @contextmanager
-def _opened(path: Any, column: object, overrides: dict[str, Any]) -> Iterator[Table]:
-    """Open a file and find its table. Every error on the way gets the name of the file."""
+def _opened(path: Any, column: Label, overrides: Any, keep_months: bool = False) -> Iterator[Table]:
+    """Open a file, and find its table and its columns. Every error gets the name of the file."""
     table = Table(ReadOptions.of(overrides), column)
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be the path of a file, not a {type(path).__name__}.")
-    opening = f"Cannot read {os.fspath(path)!r}."
     try:
         with open_file(Path(os.path.expanduser(path))) as file:
             table.stream = open_lines(file, table)
             find_layout(table)
+            if table.options.where:
+                stacks.select(table)
+            stacks.unfold(table, keep_months)
+            columns.assign(table)
             yield table
-    except OSError as error:
-        raise InputError(f"{opening} {error.strerror or error}.") from None
-    except ValueError as error:
-        raise InputError(f"{opening} {error}") from None
+    except (OSError, ValueError) as error:
+        reason = f"{error.strerror or error}." if isinstance(error, OSError) else error
+        raise InputError(f"Cannot read {os.fspath(path)!r}. {reason}") from None
 
 
-def _prepare(table: Table, keep_months: bool) -> Column | None:
-    """Select, unfold and date the rows, and return the column that was asked for."""
-    if table.options.where:
-        stacks.select(table)
-    folds.unfold(table, keep_months)
-    asked = None if table.asked is None else table.find(table.asked, "column")
-    table.dates = table.dates or find_dates(table, asked)
-    if asked in table.dates.values():
-        raise InputError(f"{option('column')} and {option('date_column')} must differ.")
-    if table.dates:
-        style = DATE_STYLES.get(date_style(table), "")
-        table.notes.add(f"The dates come from {listed(table.dates.values())}{style}.")
-    else:
-        table.notes.add(UNDATED + serial_hint(table))
-    table.measurements = columns.measurements(table)
-    if not (asked or table.measurements):
-        raise InputError(f"It has dates but no values. Check {option('separator')}.")
-    return asked
-
-
-def _report(table: Table, used: list[Numbers], others: dict[str, bool]) -> tuple[str, ...]:
-    """Complete the notes, and warn of those that changed the data."""
+def _report(table: Table, used: list[Numbers], others: dict[str, bool]) -> dict[str, Any]:
+    """The `attrs` of the whole file. It warns of those notes that tell of a change to the data."""
     taken = {table.by, *(each.column for each in used)}
     if unused := [column for column in table.undated_columns() if column not in taken]:
         table.notes.add(f"Columns set aside: {listed(unused)}.")
     table.notes.update(others)
-    changes = table.notes.changes()
-    warn(*changes[:MOST_WARNINGS])
-    if (more := len(changes) - MOST_WARNINGS) > 0:
-        warn(f"The notes list {counted(more, 'more change')} to the data.")
-    return tuple(table.notes)
+    warn(*table.notes.changes()[:MOST_WARNINGS])
+    if more := table.notes.changes()[MOST_WARNINGS:]:
+        warn(f"The notes list {counted(len(more), 'more change')} to the data.")
+    return {"notes": tuple(table.notes)} | ({"calendar": table.calendar} if table.calendar else {})

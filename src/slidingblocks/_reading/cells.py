@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._common.inputs import Floats, Integers
+from .._common import Floats, Integers
 from . import words
 
 Cells = NDArray[Any]  # of str

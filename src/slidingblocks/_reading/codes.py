@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from .._common.doors import option
-from .._common.inputs import Floats, describe_time
+from .._common import Floats, describe_time, option
 from .options import Notes, counted
 
 NINES = [float("9" * whole + "." + "9" * part) for whole in range(1, 9) for part in range(7)]
@@ -19,9 +18,7 @@ def blank_codes(values: Floats, places: np.ndarray, where: str, notes: Notes) ->
     negatives = pd.unique(values[(values < 0) & ~suspect])
     if len(negatives) <= 2 and not (negatives % 1).any():
         suspect |= np.isin(values, [code for code in negatives if _is_below_floor(code, values)])
-    if not suspect.any():
-        return
-    rest = np.sort(values[~suspect & ~np.isnan(values)])
+    rest = np.sort(values[~suspect & ~np.isnan(values)]) if suspect.any() else values[:0]
     rest = rest if rest.size else np.zeros(1)
     for code, times in zip(*np.unique(values[suspect], return_counts=True), strict=True):
         first = np.fmin.reduce(places[values == code])
@@ -29,10 +26,8 @@ def blank_codes(values: Floats, places: np.ndarray, where: str, notes: Notes) ->
         found = f"{where} {code:.12g} ({counted(times, 'cell')})"
         if _lies_apart(code, times, rest):
             values[values == code] = np.nan
-            notes.change(
-                f"{found} was read as missing, first on {place}. "
-                f"If it is a true value, use {option('sentinels', False)}."
-            )
+            remedy = f"If it is a true value, use {option('sentinels', False)}."
+            notes.change(f"{found} was read as missing, first on {place}. {remedy}")
         elif not rest[0] <= code <= rest[-1]:
             remedy = option("missing", [f"{code:.12g}"])
             notes.add(f"{found} was kept, first on {place}. If it is a code, use {remedy}.")
@@ -60,6 +55,4 @@ def _is_below_floor(code: float, values: Floats) -> bool:
         # Rain stops at 0. Where -1 is frequent and scattered, it is a trace and not a hole.
         return bool(rows.size < rest.size / 100 or np.mean(np.diff(rows) == 1) > 0.7)
     lowest = np.unique(rest)[:10]
-    if rows.size < 3 or lowest.size < 10:
-        return False
-    return bool(lowest[0] - code > 5 * np.median(np.diff(lowest)))
+    return rows.size > 2 and lowest.size > 9 and lowest[0] - code > 5 * np.median(np.diff(lowest))

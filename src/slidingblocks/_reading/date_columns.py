@@ -1,11 +1,11 @@
 """Find the columns that date the rows."""
 
 import re
+from itertools import product
 
 import numpy as np
 
-from .._common.doors import option
-from .._common.inputs import InputError
+from .._common import InputError, option
 from . import dates, words
 from .cells import plain_numbers
 from .options import quoted
@@ -75,16 +75,12 @@ def _given_dates(table: Table, wanted: str) -> Parts:
         parts = ["date", "time"]
     elif not (is_free and others and first.within(1, 9999)):
         parts = ["date", "hour", "minute", "second"]
-    elif _is_day_of_year(others[0]):
-        parts = ["year", "day of year", "hour", "minute", "second"]
     else:
-        parts = ["year", "month", "day", "hour", "minute", "second"]
+        is_no_month = others[0].within(1, 366) and not others[0].within(1, 12)
+        by_day = is_no_month or others[0].is_called(words.DATE_PARTS["day of year"])
+        parts = ["year", "day of year"] if by_day else ["year", "month", "day"]
+        parts += ["hour", "minute", "second"]
     return dict(zip(parts, [first, *others], strict=False))
-
-
-def _is_day_of_year(column: Column) -> bool:
-    is_no_month = column.within(1, 366) and not column.within(1, 12)
-    return is_no_month or column.is_called(words.DATE_PARTS["day of year"])
 
 
 def _has_split_years(column: Column) -> bool:
@@ -98,8 +94,7 @@ def _numeric_dates(table: Table, column: Column, *, named: bool) -> Parts:
     cells = np.array([cell for cell in column.sample if cell[:1].isdigit()], dtype=object)
     if not cells.size:
         return {}
-    hinted = named or column.is_called(words.TIME)
-    times = dates.parse_text(cells)["day"]
+    hinted, times = named or column.is_called(words.TIME), dates.parse_text(cells)["day"]
     plausible = (times > np.datetime64("1500")) & (times < np.datetime64("2300"))
     varied = len(set(cells)) > 1 and (len(cells[0]) >= 8 or len(set(cells)) > 11)
     if plausible.mean() >= 0.9 and (hinted or varied and plausible.all()):
@@ -120,20 +115,18 @@ def _numeric_dates(table: Table, column: Column, *, named: bool) -> Parts:
 
 def _named_parts(free: list[Column]) -> Parts:
     found: Parts = {}
-    for part in ("year", "month", "day", "day of year"):
-        for column in free:
-            is_rainfall = column.stem == "mm" and not column.within(1, 12)
-            if column.is_called(words.DATE_PARTS[part]) and not (is_rainfall or column.is_blank()):
-                found.setdefault(part, column)
+    for part, column in product(("year", "month", "day", "day of year"), free):
+        is_rainfall = column.stem == "mm" and not column.within(1, 12)
+        if column.is_called(words.DATE_PARTS[part]) and not (is_rainfall or column.is_blank()):
+            found.setdefault(part, column)
     if "day" in found and "month" not in found:
         found["day of year"] = found.pop("day")
     if "day" in found:
         found.pop("day of year", None)
-    if "year" not in found:
-        return {}
-    is_abridged = found["year"].stem == "yy" and "month" in found
-    is_year_of_a_study = found["year"].within(0, 99) and not is_abridged
-    return {} if is_year_of_a_study else found
+    year = found.get("year")
+    # Small numbers count the years of a study, unless they are abridged years.
+    is_calendar_year = year and (year.stem == "yy" and "month" in found or not year.within(0, 99))
+    return found if is_calendar_year else {}
 
 
 def _unnamed_parts(columns: list[Column], free: list[Column]) -> Parts:
@@ -164,8 +157,7 @@ def _is_whole(column: Column, low: float, high: float) -> bool:
 
 
 def _repeats(parts: Parts) -> bool:
-    rows = zip(*(column.sample for column in parts.values()), strict=True)
-    keys = [row for row in rows if all(row)]
+    keys = list(filter(all, zip(*(column.sample for column in parts.values()), strict=True)))
     return len(set(keys)) < 0.9 * len(keys)
 
 
@@ -174,17 +166,13 @@ def _with_clock(table: Table, parts: Parts, free: list[Column]) -> Parts:
     clocks = [column for column in table.columns if column.kind == "time"]
     if clocks and "%H" in (table.options.date_format or ""):
         parts["time"] = clocks[0]
-    for part in ("time", "hour", "minute", "second"):
-        for column in free:
-            if column in parts.values() or part in parts:
-                continue
-            if part == "time":
-                fits = column in clocks
-            else:
-                fits = column.kind == "number" and column.is_called(words.DATE_PARTS[part])
-                fits &= part == "hour" or "hour" in parts
-            # The zero minutes of an hourly series are a part of its dates all the same.
-            if fits and (_repeats(parts) or "hour" in parts and column.distinct() == 1):
-                packed = part == "hour" and not column.within(0, 24)
-                parts["hhmm" if packed else part] = column
+    for part, column in product(("time", "hour", "minute", "second"), free):
+        fits = column in clocks
+        if part != "time":
+            fits = column.kind == "number" and column.is_called(words.DATE_PARTS[part])
+            fits &= part == "hour" or "hour" in parts
+        fits &= part not in parts and column not in parts.values()
+        # The zero minutes of an hourly series are a part of its dates all the same.
+        if fits and (_repeats(parts) or "hour" in parts and column.distinct() == 1):
+            parts["hhmm" if part == "hour" and not column.within(0, 24) else part] = column
     return parts

@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._common.calendars import squeeze_february
-from .._common.doors import option
-from .._common.inputs import InputError
+from .._common import InputError, option
+from .._series.dates import squeeze_february
 from . import words
 from .cells import Cells, by_shape, match_date
 
@@ -18,17 +17,11 @@ Times = NDArray[np.datetime64]
 Stamps = dict[str, Any]  # times under each of ORDERS, UTC "offset" in minutes, "short" years
 NAT = np.datetime64("NaT", "us")
 ORDERS = ("day", "month", "year")  # which comes first in 01/02/03
-EPOCHS = {
-    "unix": ("1970-01-01", 1),
-    "unix_ms": ("1970-01-01", 1e-3),
-    "excel": ("1899-12-30", 86400),
-    "excel_1904": ("1904-01-01", 86400),
-}
+EPOCHS = {"unix": ("1970-01-01", 1), "unix_ms": ("1970-01-01", 1e-3)}  # and the seconds in a unit
+EPOCHS |= {"excel": ("1899-12-30", 86400), "excel_1904": ("1904-01-01", 86400)}
 
 
-def compose(
-    year: Any, month: Any = 1, day: Any = 1, seconds: Any = 0, model: bool = False
-) -> Times:
+def compose(year: Any, month: Any = 1, day: Any = 1, seconds: Any = 0, model: bool = False) -> Any:
     """Times from their parts, with NaT where there is no such day. A `model` has 30 February.
 
     >>> compose(np.array([1660, 1661]), 2, 29).astype("datetime64[D]").tolist()
@@ -67,8 +60,7 @@ def parse_text(cells: Cells, model: bool = False) -> Stamps:
 
 def _parts(match: re.Match[str], texts: Cells) -> dict[str, Any]:
     """The number in each named group. Cells of one shape have their digits in the same places."""
-    length = len(match.string)
-    characters = texts.astype(f"U{length}").view(np.int32).reshape(-1, length)
+    characters = texts.astype(f"U{len(match.string)}").view(np.int32).reshape(len(texts), -1)
     parts = {}
     for name, shape in match.groupdict().items():
         if shape and shape[0] == "0":
@@ -79,7 +71,13 @@ def _parts(match: re.Match[str], texts: Cells) -> dict[str, Any]:
 
 def _readings(match: re.Match[str], parts: dict[str, Any], model: bool) -> list[Times]:
     groups, short = match.groupdict(), len(match["year"]) == 2
-    year, seconds = full_year(parts["year"]) if short else parts["year"], _seconds(groups, parts)
+    hour, minute, second = (parts.get(name, 0) for name in ("hour", "minute", "second"))
+    valid = (hour <= 24) & (minute < 60) & (second <= 60)
+    if groups.get("half"):
+        hour = hour % 12 + 12 * (groups["half"].lower() == "p")
+    fraction = parts.get("fraction", 0) / 10 ** min(len(groups.get("fraction") or ""), 9)
+    seconds = np.where(valid, 3600 * hour + 60 * minute + second + fraction, np.nan)
+    year = full_year(parts["year"]) if short else parts["year"]
     if "one" in parts:
         one, two = parts["one"], parts["two"]
         year_first = full_year(one) if short and len(match["one"]) == 2 else 0 * one
@@ -95,15 +93,6 @@ def _readings(match: re.Match[str], parts: dict[str, Any], model: bool) -> list[
 def full_year(year: Any) -> Any:
     """The latest year with these two last digits that is not in the future."""
     return date.today().year - (date.today().year - year) % 100
-
-
-def _seconds(groups: dict[str, Any], parts: dict[str, Any]) -> Any:
-    hour, minute, second = (parts.get(name, 0) for name in ("hour", "minute", "second"))
-    valid = (hour <= 24) & (minute < 60) & (second <= 60)
-    if groups.get("half"):
-        hour = hour % 12 + 12 * (groups["half"].lower() == "p")
-    fraction = parts.get("fraction", 0) / 10 ** min(len(groups.get("fraction") or ""), 9)
-    return np.where(valid, 3600 * hour + 60 * minute + second + fraction, np.nan)
 
 
 def parse_count(numbers: NDArray[np.float64], style: str) -> Times:

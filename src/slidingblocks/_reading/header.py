@@ -60,19 +60,15 @@ def _cells(line: str, separator: str, full_line: str) -> Row:
         with_units = re.findall(r"\S+(?: [(\[][^)\]]*[)\]])?", line)
         others = (split(line, SPACES), split(line, SPACE), with_units)
         row = next((other for other in others if len(other) == width), row)
-    if len(row) == width - 1 and _first_column_is_unnamed(line, separator, full_line):
+    # R gives no name to its row labels, and a date and its time may share one name.
+    label = r'"\d+"' if line[1:5].lower() == "date" else r'"[-\d]+"'
+    has_labels = line.startswith('"') and re.match(label, full_line)
+    has_clock = separator in TOKENS and re.match(r"\s*\S+ \d+:\d", full_line)
+    if len(row) == width - 1 and (has_labels or has_clock):
         row = ["", *row]
     elif separator in TOKENS and len(row) != width and abs(len(line) - len(full_line)) < 8:
         row = aligned(line, separator, full_line)
     return [" ".join(cell.split()) for cell in row]
-
-
-def _first_column_is_unnamed(line: str, separator: str, full_line: str) -> bool:
-    """R gives no name to its row labels, and a date and its time may share one name."""
-    label = r'"\d+"' if line[1:5].lower() == "date" else r'"[-\d]+"'
-    if line.startswith('"') and re.match(label, full_line):
-        return True
-    return separator in TOKENS and bool(re.match(r"\s*\S+ \d+:\d", full_line))
 
 
 def column_names(header: list[Row], width: int) -> list[str]:
@@ -96,7 +92,5 @@ def _merit(row: Row) -> float:
     cells = set(filter(None, row))
     known = (words.DATE, words.TIME, words.DATE_PARTS["year"], *words.PRICES)
     familiar = sum(any(word.fullmatch(words.stem(cell)) for word in known) for cell in cells)
-    units = sum(
-        bool(re.fullmatch(rf"(?i)[(\[].*|{words.ANY_UNIT}|hhmm|\d+[sdn]", cell)) for cell in cells
-    )
-    return len(cells) - units + 1.5 * min(familiar, 2)
+    unit = re.compile(rf"(?i)[(\[].*|{words.ANY_UNIT}|hhmm|\d+[sdn]")
+    return sum(not unit.fullmatch(cell) for cell in cells) + 1.5 * min(familiar, 2)

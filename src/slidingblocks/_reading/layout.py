@@ -4,8 +4,7 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from .._common.doors import option
-from .._common.inputs import InputError
+from .._common import InputError, option
 from .cells import Kind, Row, kind_of, shape_of
 from .header import COMMENT, RULE, column_names, find_header
 from .options import counted, quoted
@@ -38,26 +37,20 @@ def find_layout(table: Table) -> None:
         table.notes.add(f"Set aside {lines_above} above the table, from {quoted(above[0])}.")
     if len(header) != 1:
         table.notes.add(f"The table has {counted(len(header), 'header line')}.")
-    table.columns = table.written = _columns(body, kinds, table)
+    cells = [cells_of(line, separator, table.full_line) for line in body]
+    table.columns = table.written = []
+    for at, name in enumerate(column_names(table.header, len(split(table.full_line, separator)))):
+        sample = [row[at].strip() if at < len(row) else "" for row in cells]
+        table.columns.append(Column(at, name, sample, kinds[at] if at < len(kinds) else "blank"))
+        if separator in TOKENS:  # a cell may have moved to the column that it stands under
+            table.columns[at].resample(sample)
     unnamed = table.columns[max(map(len, table.header)) :] if header else []
     if any(column.kind == "number" for column in unnamed) and not options.header_rows:
         raise InputError(
             f"Line {max(header) + 1} names fewer columns than there are in "
-            f"{quoted(table.full_line)}. "
-            f"Correct it, or use {option('separator')} or {option('header_rows')}."
+            f"{quoted(table.full_line)}. Correct it, or use "
+            f"{option('separator')} or {option('header_rows')}."
         )
-
-
-def _columns(body: list[str], kinds: list[Kind], table: Table) -> list[Column]:
-    rows = [cells_of(line, table.separator, table.full_line) for line in body]
-    names = column_names(table.header, len(split(table.full_line, table.separator)))
-    columns = []
-    for at, name in enumerate(names):
-        sample = [row[at].strip() if at < len(row) else "" for row in rows]
-        columns.append(Column(at, name, sample, kinds[at] if at < len(kinds) else "blank"))
-        if table.separator in TOKENS:  # a cell may have moved to the column that it stands under
-            columns[at].resample(sample)
-    return columns
 
 
 def _head(table: Table) -> list[str]:
@@ -79,8 +72,7 @@ def _join_broken_cells(lines: list[str]) -> list[str]:
     for first, last in pairwise(odd):
         opens = lines[first].count('"') % 2 and re.search(r'(^|[,;\t|])"[^"]*$', lines[first])
         if opens and last - first < 10 and not re.match(r"\d+\W\d", lines[first + 1]):
-            joined, gap = " ".join(lines[first : last + 1]), [""] * (last - first)
-            lines[first : last + 1] = [joined, *gap]
+            lines[first : last + 1] = [" ".join(lines[first : last + 1])] + [""] * (last - first)
     return lines
 
 
@@ -130,7 +122,8 @@ def _first_row(rows: list[list[Kind]], kinds: list[Kind], lines: list[str], tabl
     # A preamble may hold numbers too, but a header then parts them from the first run of rows.
     run = next((at for at in range(len(filled)) if typical[at : at + 3] == [True] * 3), 0)
     texts = [lines[i] for i in filled[:run]]
-    named = [at for at in range(run) if _is_all_names(padded[at]) and texts[at] not in texts[:at]]
+    is_all_names = [row.count("text") > 1 and not {"number", "date"} & {*row} for row in padded]
+    named = [at for at in range(run) if is_all_names[at] and texts[at] not in texts[:at]]
     at = next((at for at in range(max(named, default=0), len(filled)) if typical[at]), 0)
     while at:
         cells = split(lines[filled[at - 1]], table.separator) + [""] * len(kinds)
@@ -142,10 +135,6 @@ def _first_row(rows: list[list[Kind]], kinds: list[Kind], lines: list[str], tabl
     if len(kinds) > 1 and numbers == [str(i) for i in range(len(numbers))]:
         at = max(at, table.options.header_rows != 0)
     return filled[min(max(at, table.options.header_rows or 0), len(filled) - 1)]
-
-
-def _is_all_names(row: list[Kind]) -> bool:
-    return row.count("text") > 1 and "number" not in row and "date" not in row
 
 
 def _is_untypical_data(row: list[Kind], cells: Row, kinds: list[Kind], key: int, top: bool) -> bool:

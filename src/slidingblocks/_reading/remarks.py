@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._common.inputs import Floats
+from .._common import Floats
 from . import words
 from .options import quoted
 from .table import Column, Table
@@ -40,9 +40,7 @@ def unit_of(table: Table, column: Column) -> str | None:
     return units.pop() if len(units) == 1 else None
 
 
-def flag_columns(
-    table: Table, free: list[Column], wanted: list[Column]
-) -> dict[Column, set[Column]]:
+def flag_columns(table: Table, free: list[Column], wanted: list[Column]) -> dict[Column, set[Any]]:
     """For each column of flags, those of the `wanted` columns that it speaks of."""
     measured, stems = {*table.measured(), *wanted}, [column.stem for column in table.columns]
     owners = {}
@@ -60,8 +58,6 @@ def flag_columns(
 def rare_flags(values: Floats, index: pd.Index, flags: dict[Column, Any]) -> dict[object, str]:
     """The flags that hardly any other value has, on the largest and the smallest values."""
     found: dict[object, str] = {}
-    if not flags:
-        return found
     present = pd.Series(values).dropna()
     extremes = present.nlargest(EXTREMES).index.union(present.nsmallest(EXTREMES).index)
     few = max(len(present) / 100, min(len(present) / 20, 3))

@@ -3,14 +3,14 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._common.doors import option
-from .._common.inputs import InputError
+from .._common import InputError, option
 from .cells import BLANKS, Cells
 from .header import COMMENT
 from .options import quoted
@@ -20,11 +20,10 @@ from .table import Column, Table
 MOST_VALUES = 100_000_000
 PIECE_CHARACTERS = 1 << 23
 PIECE_LINES = 250_000
+OPEN_QUOTE = "Line {} opens a quotation mark and does not close it. Correct it."
 
 
-def pieces(
-    table: Table, as_text: list[Column], as_numbers: Sequence[Column] = ()
-) -> Iterator[pd.DataFrame]:
+def pieces(table: Table, as_text: list[Column], as_numbers: Any = ()) -> Iterator[pd.DataFrame]:
     """Frames of the columns asked for, indexed by line number.
 
     A column in `as_numbers` stays text unless every cell is a plain number or blank. The column
@@ -53,12 +52,11 @@ def pieces(
             )
         except pd.errors.ParserError:
             odd = next((i for i, line in enumerate(lines) if line.count('"') % 2), 0)
-            raise _open_quote(numbers[odd]) from None
+            raise InputError(OPEN_QUOTE.format(numbers[odd])) from None
         if len(frame) != len(lines):
             numbers = _first_lines(lines, numbers, separator, len(table.written))
         frame = frame.rename(columns=lambda name: columns[int(name)]).set_axis(numbers)
-        if table.where:
-            frame = frame[matches(frame, table.where)]
+        frame = frame[matches(frame, table.where)] if table.where else frame
         if len(frame):
             yield unfolded(frame, table) if table.fold else frame
 
@@ -89,9 +87,8 @@ def _batches_of_lines(table: Table) -> Iterator[tuple[list[str], np.ndarray]]:
 
 def unfolded(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     """The kept columns, the number of the month or day, and each run of columns as one."""
-    runs = table.fold.values()
-    length = max(map(len, runs))
-    long = frame.drop(columns=sum(runs, [])).loc[frame.index.repeat(length)]
+    length = max(map(len, table.fold.values()))
+    long = frame.drop(columns=sum(table.fold.values(), [])).loc[frame.index.repeat(length)]
     counts = np.tile(np.arange(1, length + 1).astype(str), len(frame))
     for column, run in table.fold.items():
         long[column] = frame[run].to_numpy().ravel() if run else counts
@@ -157,9 +154,5 @@ def _first_lines(lines: list[str], numbers: np.ndarray, separator: str, width: i
                 raise csv.Error("a stray quotation mark has swallowed whole rows")
             starts.append(reader.line_num)
     except csv.Error:
-        raise _open_quote(numbers[starts[-1]]) from None
+        raise InputError(OPEN_QUOTE.format(numbers[starts[-1]])) from None
     return numbers[starts[:-1]]
-
-
-def _open_quote(line: int) -> ValueError:
-    return InputError(f"Line {line} opens a quotation mark and does not close it. Correct it.")

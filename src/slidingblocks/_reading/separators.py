@@ -3,12 +3,12 @@
 import csv
 import re
 from collections import Counter
+from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
 
-from .._common.doors import option
-from .._common.inputs import InputError
+from .._common import InputError, option
 from .cells import Row, kind_of
 from .options import ReadOptions
 from .table import Table
@@ -32,10 +32,8 @@ def split(line: str, separator: str) -> Row:
     if separator in TOKENS:
         return [token.strip('"') for token in TOKENS[separator].findall(line)]
     if '"' in line:
-        try:
+        with suppress(csv.Error):
             return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        except csv.Error:
-            pass
     return line.split(separator)
 
 
@@ -77,9 +75,8 @@ def guess_separator(shapes: list[str], table: Table) -> str:
     if best == SPACES and words[SPACES] == words[SPACE]:
         best = SPACE  # a long number may yet come within one space of its neighbour
     whole = _score(shapes, ONE_COLUMN)
-    if not scores[best] or scores[best] < whole:
-        return ONE_COLUMN
-    if scores[best] == whole and _is_one_column(shapes, best, table.options):
+    is_tied = 0 < scores[best] == whole
+    if scores[best] < max(whole, 1) or is_tied and _is_one_column(shapes, best, table.options):
         return ONE_COLUMN
     table.notes.add(f"Columns are separated by {CANDIDATES[best][0]}.")
     return best
@@ -89,9 +86,8 @@ def _score(shapes: list[str], separator: str) -> int:
     by_width: Counter[int] = Counter()
     for shape, times in Counter(shapes).items():
         cells = split(shape, separator)
-        if separator in TOKENS and ";" in shape:
-            continue
-        if len(cells) > 1 or separator == ONE_COLUMN:
+        is_split = len(cells) > 1 and not (separator in TOKENS and ";" in shape)
+        if is_split or separator == ONE_COLUMN:
             digits = sum(cell.count("0") for cell in cells if kind_of(cell) != "text")
             by_width[len(cells)] += times * digits
     # A varying number of tabs is padding, which is better read as spaces.

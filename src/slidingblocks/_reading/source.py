@@ -10,8 +10,7 @@ from itertools import filterfalse
 from pathlib import Path
 from typing import IO, Any, TextIO
 
-from .._common.doors import option
-from .._common.inputs import InputError
+from .._common import InputError, option
 from . import words
 from .options import Notes
 from .table import Table
@@ -21,19 +20,20 @@ MOST_BYTES = 2_000_000_000
 MOST_LINES = 20_000_000
 MOST_WORKBOOK_BYTES = 500_000_000  # unpacked
 HEAD_BYTES = 1 << 20
-MARKS = {
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+MARKED = ("utf-8", "utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")  # by a byte-order mark
 OTHER_FORMATS = {
     rb"\xd0\xcf\x11\xe0": "an old or password-protected workbook. Save it as xlsx or CSV.",
     rb"\x1f\x8b|PK\x03\x04|BZh9|\xfd7zXZ|7z\xbc": "compressed. Unpack it first.",
     rb"%PDF": "a PDF, not a table. Download the data as CSV or xlsx.",
     rb"(?s).{257}ustar": "a tar archive. Unpack it first.",
 }
+_MARKUP = r"(?i)<(!doctype|!--|\?xml|(html|head|body|h1|div|table|title|meta|p)\b)"
+OTHER_TEXTS = {
+    r"\Z": "empty. Download or export it again.",
+    _MARKUP: "an HTML or XML page, perhaps an error page. Download it again.",
+    r'\{\s*"|\[\s*[\[{]': "JSON, not a table. Download the data as CSV or xlsx.",
+}
+TOO_LARGE = "It holds {}, and the limit is {}. Keep the rows and columns that you need."
 BESIDE_THE_DATA = re.compile(
     r"(?i)(^|/)(\.[^/]|__MACOSX|(stations|sources|elements)\.txt)|/$|"
     r"read_?me|licen[cs]e|metadat|notes?\.txt|\.(pdf|html?|xml|json|md|docx?|png|jpe?g)$"
@@ -45,7 +45,7 @@ def open_file(path: Path) -> IO[bytes]:
         found = "is a folder or a device" if path.exists() else "does not exist"
         raise InputError(f"It {found}. Give the path of a CSV, text or xlsx file.")
     if (size := path.stat().st_size) > MOST_BYTES:
-        raise _too_large(f"{size / 1e9:.1f} GB", f"{MOST_BYTES / 1e9:g} GB")
+        raise InputError(TOO_LARGE.format(f"{size / 1e9:.1f} GB", f"{MOST_BYTES / 1e9:g} GB"))
     return path.open("rb")
 
 
@@ -66,12 +66,12 @@ def open_lines(file: Any, table: Table) -> TextIO:
         ) from None
     if table.sheet is not None:
         raise InputError(f"It is not a workbook. Leave out {option('sheet')}.")
-    head = _head(file)
-    for mark, what in OTHER_FORMATS.items():
-        if re.match(mark, head):
-            raise InputError(f"It is {what}")
+    _refuse_others(OTHER_FORMATS, head := _head(file))
     encoding = table.options.encoding or _guess_encoding(head, table.notes)
-    _refuse_other_content(head.decode(encoding, "replace").lstrip("\ufeff"))
+    start = head.decode(encoding, "replace").lstrip("\ufeff").lstrip()[:4096]
+    if len(re.findall("[\0-\x08\x0e-\x19\x1c-\x1e]", start)) > 0.05 * len(start):
+        raise InputError("It is a binary file, not a table. Save the data as CSV or xlsx.")
+    _refuse_others(OTHER_TEXTS, start)
     return io.TextIOWrapper(file, encoding, errors="replace")
 
 
@@ -103,14 +103,15 @@ def _is_workbook(file: IO[bytes]) -> bool:
     if "mimetype" in members:
         raise InputError("It is an OpenDocument file. Save it as xlsx or CSV.")
     if "[Content_Types].xml" in members and (size := sum(members.values())) > MOST_WORKBOOK_BYTES:
-        raise _too_large(f"{size / 1e6:,.0f} MB when unpacked", f"{MOST_WORKBOOK_BYTES / 1e6:g} MB")
+        held, limit = f"{size / 1e6:,.0f} MB when unpacked", f"{MOST_WORKBOOK_BYTES / 1e6:g} MB"
+        raise InputError(TOO_LARGE.format(held, limit))
     return "[Content_Types].xml" in members
 
 
-def _too_large(size: str, limit: str) -> InputError:
-    return InputError(
-        f"It holds {size}, and the limit is {limit}. Keep the rows and columns that you need."
-    )
+def _refuse_others(kinds: dict[Any, str], start: str | bytes) -> None:
+    for mark, what in kinds.items():
+        if re.match(mark, start):
+            raise InputError(f"It is {what}")
 
 
 def _refuse_too_much(file: IO[bytes]) -> None:
@@ -120,21 +121,20 @@ def _refuse_too_much(file: IO[bytes]) -> None:
         feeds += block.count(b"\n")
         returns += 0 if feeds else block.count(b"\r")
         if max(feeds, returns) > MOST_LINES:
-            raise _too_large("too many lines", f"{MOST_LINES:,}")
+            raise InputError(TOO_LARGE.format("too many lines", f"{MOST_LINES:,}"))
         if file.tell() > MOST_BYTES:
-            raise _too_large("too much when unpacked", f"{MOST_BYTES / 1e9:g} GB")
+            raise InputError(TOO_LARGE.format("too much when unpacked", f"{MOST_BYTES / 1e9:g} GB"))
 
 
 def _guess_encoding(head: bytes, notes: Notes) -> str:
-    for mark, encoding in MARKS.items():
-        if head.startswith(mark):
-            return encoding
+    for encoding in MARKED:
+        if head.startswith("\ufeff".encode(encoding)):
+            return "utf-8-sig" if encoding == "utf-8" else encoding[:6]  # these skip the mark
     for half, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
         if half.count(0) > 0.8 * len(half):
             return encoding
     text = codecs.getincrementaldecoder("utf-8")("replace").decode(head)
-    sound = len(re.findall("[^\0-\x7f\ufffd]", text))
-    if text.count("\ufffd") <= sound / 2:
+    if text.count("\ufffd") <= len(re.findall("[^\0-\x7f\ufffd]", text)) / 2:
         return "utf-8"
     # Code pages differ only in the names, so a known word is the one sound clue.
     encoding = "cp1252"
@@ -144,15 +144,3 @@ def _guess_encoding(head: bytes, notes: Notes) -> str:
             encoding = page
     notes.add(f"The text was read as {encoding}. If names look wrong, use {option('encoding')}.")
     return encoding
-
-
-def _refuse_other_content(text: str) -> None:
-    start = text.lstrip()[:4096]
-    if not start:
-        raise InputError("It is empty. Download or export it again.")
-    if len(re.findall("[\0-\x08\x0e-\x19\x1c-\x1e]", start)) > 0.05 * len(start):
-        raise InputError("It is a binary file, not a table. Save the data as CSV or xlsx.")
-    if re.match(r"(?i)<(!doctype|!--|\?xml|(html|head|body|h1|div|table|title|meta|p)\b)", start):
-        raise InputError("It is an HTML or XML page, perhaps an error page. Download it again.")
-    if re.match(r'\{\s*"|\[\s*[\[{]', start):
-        raise InputError("It is JSON, not a table. Download the data as CSV or xlsx.")

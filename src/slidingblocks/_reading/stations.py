@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._common.doors import option
-from .._common.inputs import InputError, describe_time
+from .._common import InputError, describe_time, option
 from . import remarks, stacks, times
 from .dates import ORDERS, Times
 from .options import Notes, counted, listed, quoted
@@ -59,11 +58,11 @@ def _read_columns(table: Table, wanted: list[Column]) -> list[Numbers]:
         for each in station:
             each.values, each.index = each.values[kept], index
             own = {flag: facts[flag][rows] for flag in flags if each.column in flags[flag]}
-            each.flags = remarks.rare_flags(each.values, index, own)
+            each.flags = remarks.rare_flags(each.values, index, own) if own else {}
         if not (table.options.events or index.is_monotonic_increasing and index.is_unique):
             clashing[rows] = _merge_repeats(station, facts["line"][rows], notes)
         labels = pd.DataFrame({key: facts[key][rows[has_value[rows]]] for key in keys})
-        if _refuse_stacked(table, station, labels, notes, can_join=not clashing[rows].any()):
+        if _is_stacked(table, station, labels, notes, can_join=not clashing[rows].any()):
             clashing[rows] = False  # the keys have explained them
         for each in station:
             each.notes = Notes(notes | each.notes)
@@ -114,8 +113,7 @@ def _without_totals(first: pd.Series, notes: Notes) -> np.ndarray:
         return np.ones(len(first), bool)
     cells = text_of(first)
     totals = [cell for cell in pd.unique(cells) if times.SUMMARY.fullmatch(cell)]
-    is_total = np.isin(cells, totals)
-    if totals:
+    if (is_total := np.isin(cells, totals)).any():
         line = first.index[is_total][0]
         notes.change(f"Set aside {listed(totals)} as a total or a remark, from line {line}.")
     return ~is_total
@@ -138,11 +136,9 @@ def _in_order(rows: np.ndarray, facts: Facts, notes: Notes) -> tuple[np.ndarray,
     if zones.any():
         if ((np.diff(local[order]).view(np.int64) == 0) & (np.diff(zones[order]) != 0)).any():
             first = int(zones[order[0]])
-            hours, minutes = divmod(abs(first), 60)
-            notes.change(
-                "Local times repeat when the clocks go back, so all times were put at "
-                f"UTC{'-' if first < 0 else '+'}{hours:02}:{minutes:02}."
-            )
+            zone = "UTC{}{:02}:{:02}".format("-" if first < 0 else "+", *divmod(abs(first), 60))
+            why = "Local times repeat when the clocks go back"
+            notes.change(f"{why}, so all times were put at {zone}.")
             local = local + (first - zones).astype("m8[m]")
             order = np.argsort(local, kind="stable")[: order.size]
         else:
@@ -176,9 +172,7 @@ def _merge_repeats(station: Station, lines: np.ndarray, notes: Notes) -> np.ndar
     return clashing[np.cumsum(is_new) - 1]
 
 
-def _refuse_stacked(
-    table: Table, station: Station, keys: pd.DataFrame, notes: Notes, can_join: bool
-) -> bool:
+def _is_stacked(table: Table, station: Station, keys: Any, notes: Notes, can_join: bool) -> bool:
     """Whether the keys show several series, which is an error unless the rows are events."""
     if not (series := stacks.first_series(keys)):
         return False

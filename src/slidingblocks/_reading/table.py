@@ -1,7 +1,6 @@
 """A table that is open for reading, and what its first rows show of each column."""
 
 import re
-import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,8 +8,7 @@ from typing import TextIO
 
 import numpy as np
 
-from .._common.doors import option
-from .._common.inputs import InputError
+from .._common import InputError, option
 from . import words
 from .cells import BLANKS, Kind, Row, kind_of, plain_numbers, shape_of
 from .options import Notes, ReadOptions, listed, quoted
@@ -44,6 +42,11 @@ class Column:
     def distinct(self) -> int:
         return len(set(self.sample))
 
+    def holds_labels(self) -> bool:
+        """As opposed to a number for each row, or measurements under a name such as "river"."""
+        is_measured = self.kind == "number" and ("0" in self.sample or "." in "".join(self.sample))
+        return self.distinct() <= len(self.sample) / 2 and not is_measured
+
     def within(self, low: float, high: float) -> bool:
         numbers = plain_numbers(self.sample)
         numbers = numbers[~np.isnan(numbers)]
@@ -69,6 +72,7 @@ class Table:
     written: list[Column]
     columns: list[Column]  # those that are written, until the table is unfolded
     measurements: list[Column]
+    chosen: Column | None = None  # the one that was asked for
     by: Column | None = None  # names the stations
     calendar: str | None = None  # of a climate model, in which February may have 30 days
     counts_from_1904 = False
@@ -83,9 +87,8 @@ class Table:
 
     def seek(self, line: int) -> None:
         self.stream.seek(0)
-        for _ in range(line):
-            if not self.stream.readline():
-                break
+        while line and self.stream.readline():
+            line -= 1
 
     def is_blank(self, line: str) -> bool:
         return not line.strip(self.separator + " \t")
@@ -102,11 +105,7 @@ class Table:
 
     def find(self, wanted: object, name: str) -> Column:
         """Match a name whatever its case and padding, then without its unit, then as a position."""
-
-        def folded(text: str) -> str:
-            return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-
-        for spell in (str, folded, words.plain):
+        for spell in (str, words.folded, words.plain):
             key = spell(str(wanted))
             if found := [column for column in self.columns if key and spell(column.name) == key]:
                 break

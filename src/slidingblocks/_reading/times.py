@@ -5,9 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from .._common.calendars import model_days
-from .._common.doors import option
-from .._common.inputs import Floats, InputError
+from .._common import Floats, InputError, option
+from .._series.dates import model_days
 from . import dates, words
 from .cells import plain_numbers
 from .dates import ORDERS, Stamps, Times
@@ -46,7 +45,13 @@ def read_stamps(table: Table, frame: pd.DataFrame) -> Stamps:
     if style == "year":
         is_short = table.options.date_column is None and table.dates["year"].within(0, 99)
         years = dates.full_year(plain_numbers(text)) if is_short else plain_numbers(text)
-        stamps = dates.stamps_of(_from_parts(years, numbers, model))
+        year = np.floor(years)
+        if (days := numbers.get("day of year")) is not None:
+            seconds = np.where((days > 0.5) & (days < 366.5), days - 1, np.nan) * 86400
+            stamps = dates.stamps_of(dates.compose(year, seconds=seconds))
+        else:  # a decimal year, such as 1990.042, is taken to name its month
+            month = numbers.get("month", np.floor((years - year) * 12 + 0.07) + 1)
+            stamps = dates.stamps_of(dates.compose(year, month, numbers.get("day", 1), model=model))
         stamps["short"][:] = is_short
     elif style in dates.EPOCHS:
         stamps = dates.stamps_of(dates.parse_count(plain_numbers(text), style))
@@ -56,13 +61,7 @@ def read_stamps(table: Table, frame: pd.DataFrame) -> Stamps:
         stamps = dates.parse_text(text, model)
     else:
         stamps = dates.parse_format(text, style)
-    if (clock := _clock(numbers)) is not None:
-        for order in ORDERS:
-            days = pd.DatetimeIndex(stamps[order])
-            # Three days of a model share the real 28 February.
-            is_shared = model and (days.month == 2) & (days.day == 28)
-            stamps[order] += np.where(is_shared, clock // 3, clock)
-    return stamps
+    return _with_clock(stamps, numbers, model)
 
 
 def _part_numbers(part: str, cells: np.ndarray) -> Floats:
@@ -76,35 +75,26 @@ def _part_numbers(part: str, cells: np.ndarray) -> Floats:
     return numbers
 
 
-def _from_parts(years: Floats, numbers: dict[str, Floats], model: bool) -> Times:
-    year = np.floor(years)
-    if (days := numbers.get("day of year")) is not None:
-        seconds = np.where((days > 0.5) & (days < 366.5), days - 1, np.nan) * 86400
-        return dates.compose(year, seconds=seconds)
-    # A decimal year, such as 1990.042, is taken to name its month.
-    month = numbers.get("month", np.floor((years - year) * 12 + 0.07) + 1)
-    return dates.compose(year, month, numbers.get("day", 1), model=model)
-
-
-def _clock(numbers: dict[str, Floats]) -> np.ndarray | None:
+def _with_clock(stamps: Stamps, numbers: dict[str, Floats], model: bool) -> Stamps:
     if "hhmm" in numbers:
         numbers = {"hour": numbers["hhmm"] // 100, "minute": numbers["hhmm"] % 100}
     units = {"hour": 3600, "minute": 60, "second": 1, "time": 1}
-    seconds = [numbers[part] * unit for part, unit in units.items() if part in numbers]
-    if not seconds:
-        return None
-    total = np.sum(seconds, axis=0)
-    return np.rint(np.where((total >= 0) & (total <= 90_000), total, np.nan) * 1e6).astype("m8[us]")
+    if seconds := [numbers[part] * unit for part, unit in units.items() if part in numbers]:
+        total = np.sum(seconds, axis=0)
+        clock = np.rint(np.where((total >= 0) & (total <= 90_000), total, np.nan) * 1e6)
+        for order in ORDERS:
+            days = pd.DatetimeIndex(stamps[order])
+            # Three days of a model share the real 28 February.
+            is_shared = model and (days.month == 2) & (days.day == 28)
+            stamps[order] += np.where(is_shared, np.floor(clock / 3), clock).astype("m8[us]")
+    return stamps
 
 
 def settle_times(table: Table, readings: dict[str, Times], has_short_years: bool) -> Times:
     """The one reading that fits the whole column."""
-    by_day, by_month = readings["day"], readings["month"]
-    if table.options.day_first is not None:
-        times = by_day if table.options.day_first else by_month
-    elif all(np.array_equal(by_day, other, equal_nan=True) for other in readings.values()):
-        times = by_day
-    else:
+    times = readings["month" if table.options.day_first is False else "day"]
+    agree = all(np.array_equal(times, other, equal_nan=True) for other in readings.values())
+    if table.options.day_first is None and not agree:
         times = readings[_order(table, readings)]
     if has_short_years:
         # A wrong century tears the record in two, and so spreads it over most of a century.
@@ -189,15 +179,11 @@ def drop_undated(table: Table, times: Times, has_value: np.ndarray, lines: np.nd
                     f"others. Correct it, or use {option('date_format')} or "
                     f"{option('date_column')}."
                 )
-        table.notes.change(
-            f"Set aside {counted(lost.size, 'row')} with a value but no date, "
-            f"from line {lines[lost[0]]} ({quoted(texts.iloc[0])})."
-        )
+        what = f"{counted(lost.size, 'row')} with a value but no date, from line {lines[lost[0]]}"
+        table.notes.change(f"Set aside {what} ({quoted(texts.iloc[0])}).")
     if (empty := lines[~is_dated & ~has_value]).size and not table.fold:
-        table.notes.add(
-            f"Set aside {counted(empty.size, 'line')} with neither a date nor a value, "
-            f"from line {empty[0]}."
-        )
+        what = f"{counted(empty.size, 'line')} with neither a date nor a value"
+        table.notes.add(f"Set aside {what}, from line {empty[0]}.")
 
 
 def model_calendar(index: pd.DatetimeIndex) -> str | None:

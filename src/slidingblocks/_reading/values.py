@@ -7,8 +7,7 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from .._common.doors import option
-from .._common.inputs import Floats, InputError
+from .._common import Floats, InputError, option
 from .cells import BLANKS, UNCALCULATED, Cells, by_shape, match_number
 from .codes import blank_codes
 from .options import Notes, counted, listed, quoted
@@ -24,10 +23,8 @@ def decimal_mark(table: Table, wanted: list[Column]) -> str:
     other_mark = {".": ",", ",": "."}.get(table.options.thousands or "")
     if given := table.options.decimal or other_mark:
         return given
-    later = (
-        np.concatenate([pd.unique(text_of(frame[column])) for column in wanted])
-        for frame in pieces(table, wanted)
-    )
+    frames = pieces(table, wanted)
+    later = (np.concatenate([pd.unique(text_of(f[column])) for column in wanted]) for f in frames)
     doubtful, hundreds = "", False
     for cells in chain([_sample(wanted)], later):
         if mark := _evident_decimal(cells):
@@ -69,6 +66,7 @@ class Numbers:
     """One column of one station, gathered piece by piece, and what in it was not a number."""
 
     index: pd.Index
+    error = clash = ""  # a clash is two values for one date
     differ_in: Column | None = None  # what tells series apart, if it holds several
 
     def __init__(self, column: Column, station: str, table: Table) -> None:
@@ -79,8 +77,6 @@ class Numbers:
         self.units: dict[str, str] = {}  # as written, by their lower case
         self.flags: dict[object, str] = {}
         self.notes = Notes()  # to be passed on if the column is used
-        self.clash = ""  # two values for one date
-        self.error = ""
 
     def read(self, cells: pd.Series, is_data: np.ndarray) -> None:
         """Add a piece. Outside the rows of data, text is neither a code nor an error."""
@@ -115,9 +111,6 @@ class Numbers:
     def is_filled(self) -> bool:
         return not np.isnan(self.values).all()
 
-    def varies(self) -> bool:
-        return bool(self.error) or pd.Series(self.values).nunique() > 1
-
     def unit(self) -> str | None:
         return next(iter(self.units.values()), None) or unit_of(self.table, self.column)
 
@@ -137,10 +130,8 @@ class Numbers:
         if UNCALCULATED in self.codes and np.isnan(values).all():
             self.error = f"Column {quoted(self.column)} has formulas with no stored value. {remedy}"
         if len(self.units) > 1:
-            self.error = self.error or (
-                f"Column {quoted(self.column)} mixes the units {listed(sorted(self.units))}. "
-                "Convert it to one of them."
-            )
+            mixes = f"Column {quoted(self.column)} mixes the units {listed(sorted(self.units))}."
+            self.error = self.error or f"{mixes} Convert it to one of them."
         if self.error:
             return
         where, notes = f"In {quoted(self.column)},", self.notes
@@ -153,8 +144,7 @@ class Numbers:
             if codes := [code for code in self.codes if (code.lower() in TRACES) == is_trace]:
                 cells = counted(sum(self.codes[code] for code in codes), "cell")
                 notes.change(f"{where} {listed(codes, 5)} was read as {reading} ({cells}).")
-        given = [str(code).replace(",", ".").replace("−", "-") for code in self.options.missing]
-        if given:
+        if given := [str(c).replace(",", ".").replace("−", "-") for c in self.options.missing]:
             values[np.isin(values, pd.to_numeric(given, errors="coerce"))] = np.nan
         if self.options.sentinels:
             blank_codes(values, places, where, notes)

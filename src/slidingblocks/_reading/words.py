@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import filterfalse
 
 
 def plain(name: str) -> str:
@@ -10,10 +11,13 @@ def plain(name: str) -> str:
     >>> plain(" <Clôture_Ajustée> ")
     'cloture ajustee'
     """
-    letters = "".join(
-        c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)
-    )
+    letters = "".join(filterfalse(unicodedata.combining, unicodedata.normalize("NFKD", name)))
     return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", letters).casefold()))
+
+
+def folded(text: str) -> str:
+    """Text without case or padding."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def stem(name: str) -> str:
@@ -22,14 +26,10 @@ def stem(name: str) -> str:
 
 
 DATE_IN_OTHER_SCRIPTS = ("дата", "日期", "日付", "年月日", "날짜", "일자")
-DATE = re.compile(
-    r"(.* )?(dates?|datum|datetime|timestamp|fecha|dato|yyyymm\w*|aaaamm\w*|peak dt|"
-    + "|".join(DATE_IN_OTHER_SCRIPTS)
-    + ")( .*)?"
-)
-TIME = re.compile(
-    r"(.* )?(time|unix|epoch|zeit|uhrzeit|hhmm)( utc| gmt| local| m?s)?|data|dt|ts|t|period"
-)
+_DATE = r"dates?|datum|datetime|timestamp|fecha|dato|yyyymm\w*|aaaamm\w*|peak dt"
+DATE = re.compile(rf"(.* )?({_DATE}|{'|'.join(DATE_IN_OTHER_SCRIPTS)})( .*)?")
+_TIME = "time|unix|epoch|zeit|uhrzeit|hhmm"
+TIME = re.compile(rf"(.* )?({_TIME})( utc| gmt| local| m?s)?|data|dt|ts|t|period")
 DATE_PARTS = {
     "year": re.compile(r"(water )?year|yr|yy|yyyy|jahr|annee|an|ano|anno|jaar|ar|rok|год|年"),
     "month": re.compile(r"month|mon|mo|mm|mn|mnth|monat|mois|mes|mese|maand|месяц|月"),

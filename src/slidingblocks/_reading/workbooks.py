@@ -10,8 +10,7 @@ from datetime import date, time
 from itertools import islice
 from typing import IO, Any
 
-from .._common.doors import option
-from .._common.inputs import InputError
+from .._common import InputError, option
 from . import words
 from .cells import UNCALCULATED, Row
 from .options import listed
@@ -89,9 +88,8 @@ def _mended_rows(sheet: Any) -> list[list[str]]:
     for column, spans in merged.items():
         # A few merged cells are a total over several days, which must not count several times.
         if sum(map(len, spans)) > len(rows) / 2:
-            for span in spans:
-                for row in span:
-                    rows[row][column : column + 1] = rows[span[0]][column : column + 1]
+            for row, top in ((row, span[0]) for span in spans for row in span):
+                rows[row][column : column + 1] = rows[top][column : column + 1]
     return rows
 
 

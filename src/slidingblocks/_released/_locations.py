@@ -1,3 +1,9 @@
 """For the scorecard of release 0.1."""
 
-from slidingblocks._common.locations import source_root as source_root
+from pathlib import Path
+
+from slidingblocks._common import SOURCES
+
+
+def source_root() -> Path:
+    return SOURCES

@@ -4,12 +4,12 @@ import matplotlib.pyplot as plt
 from slidingblocks._book.extras.claims import Claims, claims_table  # noqa: F401
 from slidingblocks._book.extras.explorers import Axis, Frame, Mark, View, explorer  # noqa: F401
 
+from slidingblocks._book import page
 from slidingblocks._book.page import *  # noqa: F403
-from slidingblocks._book.page import output
 
 
 def figure(caption: str, alt: str) -> None:
     """Show, caption and close the current figure."""
-    output.show(plt.gcf())
+    page.show(plt.gcf())
     plt.close()
-    output.caption(caption, alt)
+    page.caption(caption, alt)

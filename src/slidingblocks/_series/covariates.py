@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._common.inputs import Floats, InputError, as_values
+from .._common import Floats, InputError, require
 from .dates import with_dates
 from .maxima import Maxima
 from .pace import YEAR
@@ -40,7 +40,7 @@ def block_covariate(covariate: Any, x: Any, maxima: Maxima) -> Floats:
     x, covariate, m = with_dates(x), with_dates(covariate), maxima.disjoint.size
     if isinstance(x, pd.Series) and isinstance(covariate, pd.Series):
         covariate = _look_up(covariate, x.index)
-    values, present = as_values(covariate), ~np.isnan(as_values(x))
+    values, present = require.values(covariate), ~np.isnan(require.values(x))
     if values.size == present.size:
         block = maxima.edges.searchsorted(maxima.timeline.positions, side="right") - 1
         blocks = pd.Series(values[present]).groupby(block)

@@ -1,14 +1,17 @@
-"""Find the dates of a series in whatever form it has them. They are used or refused."""
+"""Find the dates of a series in whatever form it has them. They are used or refused.
+
+A climate model's series has `attrs["calendar"]` set to "360_day" or "all_leap". Its dates are as
+written, except that 28, 29 and 30 February share the real 28 February, eight hours each.
+"""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._common.calendars import squeeze_february
-from .._common.doors import analysis_option
-from .._common.inputs import InputError, describe_time
+from .._common.messages import InputError, analysis_option, describe_time
 
 LOOKS_LIKE_A_DATE = re.compile(
     r"\d+[-/.]\w+[-/.]\d|\d{4}[-/ ]?[QM]\d|^\d{4}[-/]\d|^\d\d?/\d{4}|^(1[5-9]|2[0-2])\d\d(\d{4})?$"
@@ -16,6 +19,7 @@ LOOKS_LIKE_A_DATE = re.compile(
     re.IGNORECASE,
 )
 MODEL_CALENDARS = {"360_day": "360_day", "all_leap": "all_leap", "366_day": "all_leap"}
+DAY_SECONDS = 86_400
 
 
 def with_dates(x: Any) -> Any:
@@ -36,9 +40,14 @@ def with_dates(x: Any) -> Any:
     if hasattr(index[0], "calendar"):
         return _from_cftime(x)
     packed = index.dtype.kind == "i" and 1500_01_01 <= index.min() <= index.max() <= 2299_12_31
-    if packed or (isinstance(index[0], str) and LOOKS_LIKE_A_DATE.search(index[0])):
-        return _from_text(x)
-    return x
+    if not (packed or isinstance(index[0], str) and LOOKS_LIKE_A_DATE.search(index[0])):
+        return x
+    with suppress(ValueError):
+        return x.set_axis(pd.to_datetime(index.astype(str), format="ISO8601"))
+    raise InputError(
+        f"The index holds dates such as {index[0]!r}, in a form that could be misread. Convert it "
+        "with pd.to_datetime, giving the format, and sort it. To ignore it, pass x.to_numpy()."
+    )
 
 
 def _from_xarray(array: Any) -> pd.Series:
@@ -51,29 +60,16 @@ def _from_xarray(array: Any) -> pd.Series:
     return series
 
 
-def _from_text(x: pd.Series) -> pd.Series:
-    try:
-        return x.set_axis(pd.to_datetime(x.index.astype(str), format="ISO8601"))
-    except ValueError:
-        raise InputError(
-            f"The index holds dates such as {x.index[0]!r}, in a form that could be misread. "
-            "Convert it with pd.to_datetime, giving the format, and sort it. If these are not "
-            "dates, pass x.to_numpy()."
-        ) from None
-
-
 def _from_cftime(x: pd.Series) -> pd.Series:
     parts = [(t.year, t.month, t.day, 3600 * t.hour + 60 * t.minute + t.second) for t in x.index]
     year, month, day, seconds = np.array(parts, dtype=np.int64).T
-    calendar = MODEL_CALENDARS.get(x.index[0].calendar)
+    x, calendar = x.copy(deep=False), MODEL_CALENDARS.get(x.index[0].calendar)
     if calendar:
         day, seconds = squeeze_february(month, day, seconds)
-    months = (12 * (year - 1970) + month - 1).astype("M8[M]")
-    offsets = np.rint(1e6 * (86_400 * (day - 1) + seconds)).astype("m8[us]")
-    x = x.set_axis(pd.DatetimeIndex(months + offsets))
-    if calendar:
         x.attrs = x.attrs | {"calendar": calendar}
-    return x
+    months = (12 * (year - 1970) + month - 1).astype("M8[M]")
+    offsets = np.rint(1e6 * (DAY_SECONDS * (day - 1) + seconds)).astype("m8[us]")
+    return x.set_axis(pd.DatetimeIndex(months + offsets))
 
 
 def checked_local_times(dates: pd.DatetimeIndex, may_repeat: bool) -> pd.DatetimeIndex:
@@ -97,3 +93,18 @@ def checked_local_times(dates: pd.DatetimeIndex, may_repeat: bool) -> pd.Datetim
             f"each date, or if the rows are events, use {analysis_option('events', True)}."
         )
     return dates
+
+
+def squeeze_february(month: Any, day: Any, seconds: Any) -> tuple[Any, Any]:
+    """The real day of the month, and the seconds into it, that stand for a model's."""
+    late = (month == 2) & (day >= 28)
+    squeezed = ((day - 28) * DAY_SECONDS + seconds) / 3
+    return np.where(late, 28, day), np.where(late, squeezed, seconds)
+
+
+def model_days(dates: pd.DatetimeIndex) -> tuple[Any, Any]:
+    """Undo `squeeze_february`: the model's day of the month, and the seconds into it."""
+    seconds = (dates - dates.normalize()).total_seconds().to_numpy()
+    late = (dates.month == 2) & (dates.day == 28)
+    days, seconds = np.divmod(np.where(late, np.rint(3 * seconds), seconds), DAY_SECONDS)
+    return dates.day.to_numpy() + days.astype(int), seconds

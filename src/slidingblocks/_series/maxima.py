@@ -1,25 +1,17 @@
 """Sliding and disjoint block maxima, and their compact form as runs of equal values."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._common.inputs import (
-    SCHEMES,
-    Floats,
-    InputError,
-    Integers,
-    Scheme,
-    one_of,
-    share,
-    warn,
-)
+from .._common import SCHEMES, Flags, Floats, InputError, Integers, Scheme, require, warn
 from .._common.results import Printable
-from .holes import describe_holes, describe_left_out, remedy_for_holes
-from .pace import Flags
+from .holes import describe_holes, remedy_for_holes
 from .ranks import block_correlation
 from .timeline import BlockSize, Timeline, lay_out
 
@@ -43,7 +35,7 @@ def block_maxima(
     >>> block_maxima([3, 1, 4, 1, 5, 9, 2], 3, scheme="disjoint")
     array([4., 9.])
     """
-    maxima = collect(lay_out(x), block_size, scheme, min_observed)
+    maxima = collect(x, block_size, scheme, min_observed)
     warn(*maxima.notes)
     return np.repeat(maxima.values, maxima.counts)
 
@@ -57,15 +49,15 @@ class Maxima:
     were observed but had no event, and so have no maximum.
     """
 
+    timeline: Timeline
+    block_size: int
+    scheme: Scheme
+    min_observed: float
     values: Floats
     counts: Integers
     disjoint: Floats
-    block_size: int
-    scheme: Scheme
-    n_maxima: int
     n_blocks: float
     notes: tuple[str, ...]
-    timeline: Timeline
     calendar_edges: Integers | None = None
     empty_share: float = 0.0
 
@@ -73,6 +65,15 @@ class Maxima:
     def edges(self) -> Integers:
         regular = np.arange(self.disjoint.size + 1) * self.block_size
         return regular if self.calendar_edges is None else self.calendar_edges
+
+    @property
+    def n_maxima(self) -> int:
+        return int(self.counts.sum())
+
+    @property
+    def counted(self) -> Floats:
+        """The maxima of the disjoint blocks that count, in rising order."""
+        return np.sort(self.disjoint[~np.isnan(self.disjoint)])
 
     @cached_property
     def peaks(self) -> Floats:
@@ -104,60 +105,30 @@ class Maxima:
         return self.timeline.per_year / self.block_size if self.timeline.per_year else None
 
 
+def _recorded(name: str, doc: str) -> Any:
+    return property(attrgetter(f"_maxima.{name}"), doc=doc)
+
+
 @dataclass(frozen=True, repr=False)
 class BlockFit(Printable):
     """What every fit records about the maxima that it rests on."""
 
     _maxima: Maxima = field(compare=False, kw_only=True)
-
-    @property
-    def block_size(self) -> int:
-        """r, the number of observations in a block."""
-        return self._maxima.block_size
-
-    @property
-    def scheme(self) -> Scheme:
-        """Whether the blocks are "sliding" or "disjoint"."""
-        return self._maxima.scheme
-
-    @property
-    def n_observations(self) -> int:
-        """n, the number of values present."""
-        return self._maxima.timeline.observed.size
-
-    @property
-    def n_maxima(self) -> int:
-        """The number of maxima used: n - r + 1 for sliding blocks with no hole."""
-        return self._maxima.n_maxima
-
-    @property
-    def n_blocks(self) -> float:
-        """m, the effective sample size: n/r for sliding blocks, less what holes take away."""
-        return self._maxima.n_blocks
-
-    @property
-    def blocks_per_year(self) -> float | None:
-        """Divide a return period by this to have it in years. None without dates."""
-        return self._maxima.blocks_per_year
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """What the fit warned of, such as holes in the series."""
-        return self._maxima.notes
+    block_size = _recorded("block_size", "r, the number of observations in a block.")
+    scheme = _recorded("scheme", 'Whether the blocks are "sliding" or "disjoint".')
+    n_observations = _recorded("timeline.observed.size", "n, the number of values present.")
+    n_maxima = _recorded("n_maxima", "The number of maxima: n - r + 1 if sliding, with no hole.")
+    n_blocks = _recorded("n_blocks", "m, the effective sample size: n/r if sliding, less holes.")
+    blocks_per_year = _recorded("blocks_per_year", "The blocks in a year, or None without dates.")
+    notes = _recorded("notes", "What the fit warned of, such as holes in the series.")
 
     def _sample_rows(self) -> dict[str, str]:
-        rows = {
-            "observations": f"{self.n_observations:,}",
-            "block size": f"{self.block_size:,}",
-            "maxima": f"{self.n_maxima:,}",
-            "effective blocks": f"{self.n_blocks:,.1f}",
-        }
+        rows = {"observations": f"{self.n_observations:,}", "block size": f"{self.block_size:,}"}
+        rows |= {"maxima": f"{self.n_maxima:,}", "effective blocks": f"{self.n_blocks:,.1f}"}
         return rows | {f"note {i}": note for i, note in enumerate(self.notes, 1)}
 
 
-def maxima_to_fit(
-    x: ArrayLike | Timeline, block_size: BlockSize, scheme: Scheme, min_observed: float
-) -> Maxima:
+def maxima_to_fit(x: Any, block_size: BlockSize, scheme: Scheme, min_observed: float) -> Maxima:
     """The maxima of `x`, refused if no law can be fitted to them. The caller reports `notes`."""
     timeline = lay_out(x).for_blocks(block_size)
     r = timeline.block_size(block_size)
@@ -185,37 +156,40 @@ def maxima_to_fit(
     return maxima
 
 
-def collect(
-    timeline: Timeline, block_size: BlockSize, scheme: Scheme, min_observed: float
-) -> Maxima:
-    """Take the block maxima of a timeline, and count what they are worth."""
-    timeline = timeline.for_blocks(block_size)
+def collect(x: Any, block_size: BlockSize, scheme: Scheme, min_observed: float) -> Maxima:
+    """Take the block maxima of a series or a timeline, and count what they are worth."""
+    timeline = lay_out(x).for_blocks(block_size)
     r, n = timeline.block_size(block_size), timeline.values.size
-    one_of(scheme, SCHEMES, "scheme")
-    share(min_observed, "min_observed")
+    require.one_of(scheme, SCHEMES, "scheme")
+    require.share(min_observed, "min_observed")
     if r > n:
         raise InputError(f"The series has {n:,} values, less than one block of {r:,}. Reduce it.")
+    made: Callable[..., Maxima] = partial(Maxima, timeline, r, scheme, min_observed)
+    edges, empty = None, 0.0
     if scheme == "disjoint":
-        by_calendar = isinstance(block_size, str) and r > 1
-        edges = timeline.cut(str(block_size)[0].upper())[1] if by_calendar else None
-        return _disjoint(timeline, r, edges, min_observed)
-    if timeline.slots is None:
-        values, counts, disjoint = _scan(timeline.values, r, None)
-        return Maxima(
-            values, counts, disjoint, r, scheme, n - r + 1, n / r, timeline.notes, timeline
-        )
-    present = ~np.isnan(timeline.values)
-    counted = _window_sums(present, r) >= max(min_observed * r - 1e-9, 1)
-    has_value = counted & (_window_sums(np.isfinite(timeline.values), r) > 0)
-    values, counts, disjoint = _scan(np.where(present, timeline.values, -np.inf), r, has_value)
-    used = _window_sums(np.pad(counted, r - 1), r) > 0  # inside some window that counts
-    empty = 1 - has_value.sum() / max(counted.sum(), 1)
-    n_blocks = float((present & used).sum() / r * (1 - empty))
-    notes = _notes(timeline, used, n_blocks, r, min_observed)
-    n_maxima = int(counts.sum())
-    return Maxima(
-        values, counts, disjoint, r, scheme, n_maxima, n_blocks, notes, timeline, None, empty
-    )
+        if isinstance(block_size, str) and r > 1:
+            edges = timeline.cut(block_size[0].upper())[1]
+        elif timeline.slots is None:
+            disjoint = np.maximum.reduceat(timeline.values[: n - n % r], np.arange(0, n - n % r, r))
+            return made(*runs(disjoint[None])[:2], disjoint, float(n // r), timeline.notes)
+        bounds = np.arange(0, n + 1, r) if edges is None else edges
+        disjoint = between_edges(timeline, bounds, min_observed)
+        counted = ~np.isnan(disjoint)
+        values, counts, _ = runs(disjoint[None, counted])
+        used, m = counted.repeat(np.diff(bounds.clip(0, n))), float(counted.sum())
+        used = np.append(used, np.ones(n - used.size, bool))
+    elif timeline.slots is None:
+        return made(*_scan(timeline.values, r, None), n / r, timeline.notes)
+    else:
+        present = ~np.isnan(timeline.values)
+        counted = _window_sums(present, r) >= max(min_observed * r - 1e-9, 1)
+        has_value = counted & (_window_sums(np.isfinite(timeline.values), r) > 0)
+        values, counts, disjoint = _scan(np.where(present, timeline.values, -np.inf), r, has_value)
+        used = _window_sums(np.pad(counted, r - 1), r) > 0  # inside some window that counts
+        empty = 1 - has_value.sum() / max(counted.sum(), 1)
+        m = float((present & used).sum() / r * (1 - empty))
+    notes = (*timeline.notes, *describe_holes(timeline, used, m, r, min_observed))
+    return made(values, counts, disjoint, m, notes, edges, empty)
 
 
 def between_edges(timeline: Timeline, edges: Integers, min_observed: float) -> Floats:
@@ -225,28 +199,6 @@ def between_edges(timeline: Timeline, edges: Integers, min_observed: float) -> F
     maxima = np.fmax.reduceat(np.append(timeline.values, np.nan), inside)[:-1]
     complete = seen >= np.maximum(min_observed * np.diff(edges) - 1e-9, 1)
     return np.where(complete & np.isfinite(maxima), maxima, np.nan)
-
-
-def _disjoint(timeline: Timeline, r: int, edges: Integers | None, min_observed: float) -> Maxima:
-    n = timeline.values.size
-    if timeline.slots is None and edges is None:
-        disjoint = np.maximum.reduceat(timeline.values[: n - n % r], np.arange(0, n - n % r, r))
-        values, counts, _ = runs(disjoint[None])
-        m, notes = disjoint.size, timeline.notes
-        return Maxima(values, counts, disjoint, r, "disjoint", m, float(m), notes, timeline)
-    bounds = np.arange(0, n + 1, r) if edges is None else edges
-    disjoint = between_edges(timeline, bounds, min_observed)
-    counted = ~np.isnan(disjoint)
-    values, counts, _ = runs(disjoint[None, counted])
-    m = int(counted.sum())
-    used = counted.repeat(np.diff(bounds.clip(0, n)))
-    notes = _notes(timeline, np.append(used, np.ones(n - used.size, bool)), m, r, min_observed)
-    return Maxima(values, counts, disjoint, r, "disjoint", m, float(m), notes, timeline, edges)
-
-
-def _notes(timeline: Timeline, used: Flags, m: float, r: int, needed: float) -> tuple[str, ...]:
-    holes = (describe_holes(timeline, m, r, needed),) if timeline.n_missing else ()
-    return timeline.notes + holes + describe_left_out(timeline, used)
 
 
 def sliding_maxima(values: NDArray[Any], block_size: int) -> NDArray[Any]:

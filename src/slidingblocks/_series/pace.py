@@ -6,12 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._common.calendars import model_days
-from .._common.doors import analysis_option
-from .._common.inputs import InputError, describe_time
+from .._common import Flags
+from .._common.messages import InputError, analysis_option, describe_time
+from .dates import model_days
 
 Ticks = NDArray[np.int64]
-Flags = NDArray[np.bool_]
 
 DAY = 86_400_000_000  # times are counted in microseconds
 WEEK, YEAR = 7 * DAY, 365.25 * DAY
@@ -36,10 +35,13 @@ class Pace:
     by_clock: "Pace | None" = None
 
 
-def find_pace(dates: pd.DatetimeIndex, calendar: str | None) -> Pace:
+def find_pace(dates: pd.DatetimeIndex, calendar: str | None, events: bool) -> Pace:
+    if events:  # a slot a day, and no holes: a day without a row had no event
+        days = np.diff(dates.asi8 // DAY)
+        return Pace(days, np.maximum(days - 1, 0), "events")
     ticks, tick, stride = _clock(dates, calendar)
     strides, step = np.diff(ticks) / stride, tick * stride
-    frequency = name_frequency(step)
+    frequency, gaps = name_frequency(step), np.diff(dates.asi8)
     if strides.min() < 0.75:  # readings that come early share a slot, and must not shift the rest
         steps = np.diff((ticks - ticks[0] + stride // 4) // stride)
     else:
@@ -48,9 +50,10 @@ def find_pace(dates: pd.DatetimeIndex, calendar: str | None) -> Pace:
         return Pace(steps, steps - 1, frequency)
     slower = [run for run in _runs(steps > 1) if _is_steady(steps[slice(*run)])]
     notes = tuple(
-        f"The frequency changes from {frequency} to {_describe(dates, *run)}. All values are "
+        f"The frequency changes from {frequency} to {name_frequency(_usual(gaps[first:last]))} "
+        f"between {describe_time(dates[first])} and {describe_time(dates[last])}. All values are "
         "used, but coarser sampling misses peaks, so the levels may be too mild."
-        for run in sorted(slower + _runs(np.diff(dates.asi8) < 0.75 * step))[:3]
+        for first, last in sorted(slower + _runs(gaps < 0.75 * step))[:3]
     )
     if step <= DAY and WEEK % step == 0 and calendar is None:
         is_open = _opening_times(ticks // stride, int(WEEK // step))
@@ -67,16 +70,9 @@ def find_pace(dates: pd.DatetimeIndex, calendar: str | None) -> Pace:
     return Pace(steps, _idle_slots(steps, slower), frequency, notes)
 
 
-def event_pace(dates: pd.DatetimeIndex) -> Pace:
-    """A slot a day, and no holes: a day without a row had no event."""
-    steps = np.diff(dates.asi8 // DAY)
-    return Pace(steps, np.maximum(steps - 1, 0), "events")
-
-
 def _clock(dates: pd.DatetimeIndex, calendar: str | None) -> tuple[Ticks, float, int]:
     """The times in whole ticks, a tick's length, and the usual number of ticks a step."""
-    times = dates.asi8
-    gaps = np.diff(times)
+    times, gaps = dates.asi8, np.diff(dates.asi8)
     usual = _usual(gaps)
     if usual >= 10 * DAY and np.median(gaps) >= 25 * DAY:
         months = dates.to_numpy().astype("M8[M]").astype(np.int64)
@@ -100,9 +96,8 @@ def _clock(dates: pd.DatetimeIndex, calendar: str | None) -> tuple[Ticks, float,
 
 
 def _model_times(dates: pd.DatetimeIndex, calendar: str) -> Ticks:
-    lengths = [30] * 12
-    if calendar == "all_leap":
-        lengths = [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
+    leap_year = [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
+    lengths = leap_year if calendar == "all_leap" else [30] * 12
     day, seconds = model_days(dates)
     year, month = dates.year.to_numpy(np.int64), dates.month.to_numpy()
     days = year * sum(lengths) + np.cumsum([0, *lengths])[month - 1] + day
@@ -190,11 +185,6 @@ def _runs(flags: Flags) -> list[tuple[int, int]]:
     """Start and end of each run of true flags that is long enough to be steady."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
     return [(first, last) for first, last in edges[edges[:, 1] - edges[:, 0] >= STEADY_RUN]]
-
-
-def _describe(dates: pd.DatetimeIndex, first: int, last: int) -> str:
-    name = name_frequency(_usual(np.diff(dates.asi8[first : last + 1])))
-    return f"{name} between {describe_time(dates[first])} and {describe_time(dates[last])}"
 
 
 def name_frequency(step: float) -> str:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._common.inputs import Floats
+from .._common import Floats
 
 FEWEST_PAIRS = 4
 

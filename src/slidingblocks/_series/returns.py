@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._common.inputs import InputError, as_values, describe_place, warn
+from .._common import InputError, require, warn
+from .._common.require import describe_place
 from .dates import with_dates
 from .timeline import lay_out
 
@@ -31,7 +32,7 @@ def log_returns(prices: ArrayLike) -> Any:
 
 def returns_and_notes(prices: Any) -> tuple[Any, list[str]]:
     given, prices = prices, with_dates(prices)
-    values = as_values(prices)
+    values = require.values(prices)
     if (bad := values <= 0).any():
         first = int(bad.argmax())
         raise InputError(

@@ -2,20 +2,19 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
-from .._common.doors import analysis_option
-from .._common.inputs import InputError, Integers
+from .._common import Integers
+from .._common.messages import InputError, analysis_option, warn
 from .maxima import Maxima, collect
 from .timeline import Timeline
 
-Fit = TypeVar("Fit", bound=Any)
 # The chance of a false alarm that each of the eight highest gaps may have, under a power tail.
 FALSE_ALARMS = np.array([0.014] + [0.0007] * 7)
 SMALLEST_EFFECT = 0.01
@@ -30,49 +29,44 @@ class Suspect:
     reason: str
     by_value: bool = True  # whether the values are those of the file
 
-    def options(self, timeline: Timeline) -> dict[str, Any]:
+    def option(self, timeline: Timeline) -> tuple[str, list[Any]]:
         """The option of `analyse` that leaves them out."""
         values = timeline.sign * timeline.observed[self.observations]
         if self.by_value and values.size > MOST_NAMED >= np.unique(values).size:
-            return {"missing": [f"{value:.12g}" for value in np.unique(values)]}
-        return {"exclude": [timeline.label(i) for i in self.observations]}
+            return "missing", [f"{value:.12g}" for value in np.unique(values)]
+        return "exclude", [timeline.label(i) for i in self.observations]
 
     def describe(self, timeline: Timeline) -> str:
-        values = timeline.sign * timeline.observed[self.observations[:3]] + 0.0
-        pairs = zip(values, self.observations, strict=False)
-        named = ", ".join(f"{value:.6g} ({timeline.place(i)})" for value, i in pairs)
-        more = self.observations.size - values.size
-        return f"{named}{f' and {more:,} more' if more else ''}: {self.reason}."
+        named, more = map(timeline.describe, self.observations[:3]), self.observations[3:].size
+        return f"{', '.join(named)}{f' and {more:,} more' if more else ''}: {self.reason}."
 
 
-def screen(fit: Fit, refit: Callable[[Maxima], Any]) -> Fit:
-    """The fit, with a note on each suspect among its values."""
+def screen(fit: Any, refit: Callable[[Maxima], Any], told: int = 0) -> Any:
+    """The fit, with a note on each suspect among its values. It warns of notes not yet `told`."""
     maxima, timeline = fit._maxima, fit._maxima.timeline
-    if timeline.slots is None and timeline.dates is None and not _has_wide_gap(maxima):
-        return fit  # the usual case in a simulation, which must stay fast
 
     def level(rest: Timeline) -> float:
         return refit(collect(rest, maxima.block_size, maxima.scheme, 0.5)).return_level(100)
 
-    notes = suspect_notes(timeline, maxima.block_size, level)
-    return replace(fit, _maxima=replace(maxima, notes=(*maxima.notes, *notes))) if notes else fit
+    # A plain array with no wide gap is the usual case in a simulation, which must stay fast.
+    if timeline.slots is not None or timeline.dates is not None or _has_wide_gap(maxima):
+        notes = maxima.notes + tuple(suspect_notes(timeline, maxima.block_size, level))
+        fit = replace(fit, _maxima=replace(maxima, notes=notes))
+    warn(*fit.notes[told:])
+    return fit
 
 
-def suspect_notes(
-    timeline: Timeline, block_size: int, level: Callable[[Timeline], float]
-) -> tuple[str, ...]:
+def suspect_notes(timeline: Timeline, r: int, level: Callable[[Timeline], float]) -> Iterator[str]:
     """A warning for each suspect. `level` fits a timeline, and gives its 100-block level."""
-    notes = []
-    for suspect in find_suspects(timeline, block_size):
+    for suspect in find_suspects(timeline, r):
         effect = ""
         with suppress(InputError):  # if too little is left to fit, the value is named all the same
             levels = level(timeline), level(timeline.without(suspect.observations))
             if not decides(timeline, *levels):
                 continue
             effect = " The 100-block level is {:.4g} with that, and {:.4g} without.".format(*levels)
-        remedy = analysis_option(*suspect.options(timeline).popitem())
-        notes.append(f"{suspect.describe(timeline)}{effect} If wrong, make it NaN or use {remedy}.")
-    return tuple(notes)
+        remedy = analysis_option(*suspect.option(timeline))
+        yield f"{suspect.describe(timeline)}{effect} If wrong, make it NaN or use {remedy}."
 
 
 def decides(timeline: Timeline, level: float, without: float) -> bool:
@@ -106,13 +100,11 @@ def find_suspects(timeline: Timeline, block_size: int) -> list[Suspect]:
     """Codes and spikes among the largest values, and peaks from before the record proper."""
     places = distinct_peaks(timeline, block_size)
     peaks = np.unique(timeline.observed[places])[::-1]
-    found = [
-        _code(timeline, peaks) or _apart(timeline, peaks) or _blip(timeline, places[:COMPARED])
-    ]
-    if historic := _historic(timeline, block_size):
-        named = found[0] and np.isin(found[0].observations, historic.observations).all()
-        found = [historic] if named else [*found, historic]
-    return [suspect for suspect in found if suspect]
+    odd = _code(timeline, peaks) or _apart(timeline, peaks) or _blip(timeline, places[:COMPARED])
+    historic = _historic(timeline, block_size)
+    if odd and historic and np.isin(odd.observations, historic.observations).all():
+        return [historic]
+    return [suspect for suspect in (odd, historic) if suspect]
 
 
 def distinct_peaks(timeline: Timeline, block_size: int) -> Integers:
@@ -165,10 +157,8 @@ def _apart(timeline: Timeline, peaks: Any) -> Suspect | None:
 
 def _code(timeline: Timeline, peaks: Any) -> Suspect | None:
     """All nines and somewhat apart, or the one whole number on the wrong side of zero."""
-    values, top = timeline.observed, peaks[0]
-    is_top = values == top
-    nines = re.fullmatch(r"99+(\.9+)?", f"{abs(top):.10g}")
-    if nines and _gap_chances(timeline, peaks)[0] < 0.1:
+    values, top, is_top = timeline.observed, peaks[0], timeline.observed == peaks[0]
+    if re.fullmatch(r"99+(\.9+)?", f"{abs(top):.10g}") and _gap_chances(timeline, peaks)[0] < 0.1:
         return Suspect(np.flatnonzero(is_top), "likely a code for a missing value")
     if top >= 1 and top == math.floor(top) and is_top.sum() > 2 and values[~is_top].max() <= 0:
         whole_numbers = np.all(peaks == np.floor(peaks)) and peaks[1] >= top - 2

@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from .._common.doors import option
-from .._common.inputs import Floats, InputError
-from .pace import DAY, LONGEST_HOLIDAY, YEAR, Flags, Pace
+from .._common import Flags, Floats, InputError, option
+from .pace import DAY, LONGEST_HOLIDAY, YEAR, Pace
 
 MONTH_STARTS = np.array([0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365])
 SHORTEST_BREAK, FEWEST_SEASONS = 45, 3  # days, and years
@@ -33,9 +32,7 @@ class Season:
         return cls(int(first), int((end - first - 1) % 365 + 1))
 
     def __str__(self) -> str:
-        days = pd.Timestamp("2001") + pd.to_timedelta(
-            [self.first, self.first + self.length - 1], "D"
-        )
+        days = pd.date_range("2001", "2003")[[self.first, self.first + self.length - 1]]
         return " to ".join(f"{day.day} {day.month_name()}" for day in days)
 
     def holds(self, dates: pd.DatetimeIndex) -> Flags:

@@ -6,24 +6,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from .._common.calendars import model_days
-from .._common.inputs import (
-    Floats,
-    InputError,
-    Integers,
-    as_values,
-    describe_time,
-    positive_integer,
-)
-from .dates import checked_local_times, with_dates
-from .pace import DAY, YEAR, Pace, event_pace, find_pace
+from .._common import Floats, InputError, Integers, describe_time, require
+from .dates import checked_local_times, model_days, with_dates
+from .pace import DAY, YEAR, Pace, find_pace
 from .seasons import Season, recognise_season
 
 MOST_SLOTS = 200_000_000
 PER_YEAR = {"year": 1, "quarter": 4, "month": 12}
 BlockSize = int | str
+ALL_MISSING = "The series is empty: every value is missing. Check the column."
 
 
 @dataclass(frozen=True)
@@ -78,13 +70,19 @@ class Timeline:
         return f"{date.year:04}" if is_year else describe_time(date)
 
     def place(self, observation: int) -> str:
-        label = self.label(observation)
-        return f"position {label:,}" if self.dates is None else label
+        return ("position {:,}" if self.dates is None else "{}").format(self.label(observation))
+
+    def describe(self, observation: int) -> str:
+        return f"{self.sign * self.observed[observation] + 0.0:.6g} ({self.place(observation)})"
+
+    def holes_between(self) -> Integers:
+        """The number of values that are missing between each observation and the next."""
+        return np.diff(np.isnan(self.values).cumsum()[self.positions])
 
     def block_size(self, asked: BlockSize) -> int:
         """The number of slots in a block, which may be given as a period of the calendar."""
         if not isinstance(asked, str):
-            return positive_integer(asked, "block_size")
+            return require.positive_integer(asked, "block_size")
         if asked not in PER_YEAR:
             raise InputError(
                 f"The block size must be a positive integer, month, quarter or year, not {asked!r}."
@@ -109,7 +107,7 @@ class Timeline:
         values = self.values[start:stop]
         slots = np.flatnonzero(np.isfinite(values))
         if not slots.size:
-            raise InputError("The series is empty: every value is missing. Check the column.")
+            raise InputError(ALL_MISSING)
         values = values[slots[0] : slots[-1] + 1]
         if slots.size == values.size:
             return Timeline(values, values)
@@ -122,10 +120,8 @@ class Timeline:
             years = self.season.numbers(self.dates).astype(int)
             inner = self.positions[years.searchsorted(np.arange(years[0] + 1, years[-1] + 1))]
             length = round(self.per_year)
-            edges = np.r_[
-                min(inner[0] - length, 0), inner, max(inner[-1] + length, self.values.size)
-            ]
-            return pd.RangeIndex(years[0], years[-1] + 1), edges
+            first, last = min(inner[0] - length, 0), max(inner[-1] + length, self.values.size)
+            return pd.RangeIndex(years[0], years[-1] + 1), np.r_[first, inner, last]
         labels = pd.period_range(self.dates[0], self.dates[-1], freq=period)
         starts = labels.append(labels[-1:] + 1).start_time.as_unit("us").asi8
         times = self.dates.asi8
@@ -134,29 +130,25 @@ class Timeline:
         return labels, (inside + np.ceil(outside)).astype(np.intp)
 
 
-def lay_out(
-    x: ArrayLike | Timeline, *, events: bool = False, season: Season | None = None
-) -> Timeline:
+def lay_out(x: Any, *, events: bool = False, season: Season | None = None) -> Timeline:
     """Put `x`, or one season of it, on its calendar. An absent row is the same as a NaN."""
     if isinstance(x, Timeline):
         return x
     plain = type(x) is np.ndarray and x.dtype == np.float64 and x.ndim == 1
-    if plain and (array := np.asarray(x)).size and np.isfinite(array).all():
-        return Timeline(array, array)  # the common case, in one pass
+    if plain and x.size and np.isfinite(x).all():
+        return Timeline(x, x)  # the common case, in one pass
     series: Any = with_dates(x)
-    values = as_values(series)
+    values = require.values(series)
     present = ~np.isnan(values)
     if not present.any():
-        raise InputError("The series is empty: every value is missing. Check the column.")
+        raise InputError(ALL_MISSING)
     if not isinstance(getattr(series, "index", None), pd.DatetimeIndex):
         return _undated(series, values, present)
-    dates = series.index
-    if not present.all():
-        values, dates = values[present], dates[present]
+    values, dates = (each if present.all() else each[present] for each in (values, series.index))
     dates, calendar = checked_local_times(dates, events), series.attrs.get("calendar")
     if dates[0] == dates[-1]:
         return Timeline(values, values, dates=dates)
-    pace = event_pace(dates) if events else find_pace(dates, calendar)
+    pace = find_pace(dates, calendar, events)
     if season is None and not events:
         season = recognise_season(dates, pace)
     bare = Timeline(values, values, dates=dates, season=season, calendar=calendar)
@@ -182,33 +174,20 @@ def _on_calendar(timeline: Timeline, pace: Pace) -> Timeline:
     per_year = 1.0 if pace.frequency == "yearly" else float(pace.steps.sum() * YEAR / span)
     pace = season.close_up(pace, dates) if season else pace
     slots = np.concatenate([[0], np.cumsum(pace.steps)])
+    values, kept = _spread(timeline.observed, slots, pace.idle)
     if season:
         years, firsts = np.unique(season.numbers(dates), return_index=True)
         per_year = max(round(per_year * season.length / 365.25), 1)
         if years.size > 4 and pace.frequency != "events":  # counting beats the share of the year
             per_year = round(float(np.median(np.diff(slots[firsts]) / np.diff(years))))
-    if pace.frequency == "events" and not season:
-        slots, per_year = slots + _quiet_days(dates)[0], 365.25
-    values, kept = _spread(timeline.observed, slots, pace.idle)
     if pace.frequency == "events":
-        values = np.append(values, np.full(0 if season else _quiet_days(dates)[1], -np.inf))
-        values[: slots[0]], kept = -np.inf, slots
-    return replace(
-        timeline,
-        values=values,
-        slots=kept,
-        frequency=pace.frequency,
-        per_year=per_year,
-        notes=pace.notes,
-        by_clock=pace.by_clock,
-    )
-
-
-def _quiet_days(dates: pd.DatetimeIndex) -> tuple[int, int]:
-    """A list of events covers its first and last year whole, unless that is a record wait."""
-    longest = np.diff(dates.asi8).max() / DAY
-    before, after = dates[0].day_of_year - 1, max(365 - dates[-1].day_of_year, 0)
-    return before if before <= longest else 0, after if after <= longest else 0
+        # A list of events covers its first and last year whole, unless that is a record wait.
+        quiet = np.array([dates[0].day_of_year - 1, max(365 - dates[-1].day_of_year, 0)])
+        quiet *= (quiet <= np.diff(dates.asi8).max() / DAY) & (season is None)
+        values, kept = np.pad(values, quiet, constant_values=-np.inf), slots + quiet[0]
+        per_year = per_year if season else 365.25
+    laid_out = replace(timeline, values=values, slots=kept, per_year=per_year)
+    return replace(laid_out, frequency=pace.frequency, notes=pace.notes, by_clock=pace.by_clock)
 
 
 def _spread(observed: Floats, slots: Any, idle: Any = None) -> tuple[Floats, Integers | None]:
@@ -219,12 +198,10 @@ def _spread(observed: Floats, slots: Any, idle: Any = None) -> tuple[Floats, Int
             f"{observed.size:,} values are spread over {slots[-1]:,} time steps. "
             "Look for a mistyped date, or cut the series to its regular part."
         )
-    slots = slots.astype(np.intp)
-    values = np.full(slots[-1] + 1, np.nan)
+    slots, values = slots.astype(np.intp), np.full(slots[-1] + 1, np.nan)
     if idle is not None and idle.any():
-        owner = slots.searchsorted(np.arange(slots[0], slots[-1]), side="right") - 1
-        since = np.arange(slots[0], slots[-1]) - slots[owner]
-        values[slots[0] : -1][since <= idle[owner]] = -np.inf
+        last_idle = np.repeat(slots[:-1] + idle, np.diff(slots))
+        values[:-1][np.arange(slots[-1]) <= last_idle] = -np.inf
     firsts = np.flatnonzero(np.diff(slots, prepend=-1))
     values[slots[firsts]] = np.maximum.reduceat(observed, firsts)
     return values, slots

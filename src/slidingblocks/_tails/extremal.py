@@ -3,12 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._common.inputs import Floats, InputError, Integers, one_of, warn
+from .._common import Floats, InputError, Integers, require, warn
 from .._series.maxima import BlockFit, maxima_to_fit
 from .._series.timeline import Timeline, lay_out
 
@@ -37,14 +36,12 @@ class ExtremalIndex(BlockFit):
 
 
 def extremal_index(
-    x: ArrayLike,
-    block_size: int,
-    method: Literal["berghaus-buecher", "northrop"] = "berghaus-buecher",
+    x: ArrayLike, block_size: int, method: str = "berghaus-buecher"
 ) -> ExtremalIndex:
     """Estimate θ in P(block maximum ≤ u) ≈ F(u)^(rθ), where F is the law of one observation.
 
-    With M a sliding maximum and F empirical, -r log F(M) (Northrop) and r (1 - F(M))
-    (Berghaus–Bücher) are nearly exponential with mean 1/θ. The bias correction and the standard
+    With M a sliding maximum and F empirical, -r log F(M) ("northrop") and r (1 - F(M))
+    ("berghaus-buecher") are nearly exponential with mean 1/θ. The bias correction and the standard
     error agree with the R package exdex. The variance comes from disjoint blocks, averaged over
     their placements; in a series of millions, over an evenly spaced selection of them.
     If it comes out negative, the standard error is NaN, with a warning. Holes are refused.
@@ -54,7 +51,7 @@ def extremal_index(
     >>> round(estimate.theta, 4), round(estimate.standard_error, 4)
     (0.3078, 0.0164)
     """
-    one_of(method, tuple(NAMES), "method")
+    require.one_of(method, tuple(NAMES), "method")
     timeline = lay_out(x)
     _refuse_holes(timeline)
     maxima = maxima_to_fit(timeline, block_size, "sliding", 1.0)
@@ -68,7 +65,10 @@ def extremal_index(
 
     shares = np.sort(values).searchsorted(maxima.values, side="right") / values.size
     raw = 1 / float(np.average(transform(shares), weights=maxima.counts))
-    variance = _disjoint_variance(values, r, transform) - SLIDING_GAIN / raw**2
+    placements = values.size % r + 1
+    starts = range(0, placements, math.ceil(placements / max(MOST_VALUES // (k * r), 1)))
+    variances = [_influences(values[i : i + k * r].reshape(k, r), transform).var() for i in starts]
+    variance = float(np.mean(variances)) - SLIDING_GAIN / raw**2
     theta = raw - (raw + raw**3 * max(variance, 0)) / k
     if theta <= 0:
         raise InputError(
@@ -100,26 +100,14 @@ def _refuse_holes(timeline: Timeline) -> None:
     )
 
 
-def _disjoint_variance(values: Floats, r: int, transform: Transform) -> float:
-    used = values.size // r * r
-    placements = values.size - used + 1
-    starts = range(0, placements, math.ceil(placements / max(MOST_VALUES // used, 1)))
-    blocks = (values[start : start + used].reshape(-1, r) for start in starts)
-    return float(np.mean([_influences(rows, transform).var() for rows in blocks]))
-
-
 def _influences(blocks: Floats, transform: Transform) -> Floats:
     """What each block adds to the mean, through its own maximum and through F, up to a constant."""
     falling = np.sort(blocks)[:, ::-1]
     maxima = falling[:, 0]
-    at_most = blocks.size - _count_above(falling[falling > maxima.min()], maxima)
-    return transform(at_most / blocks.size) - (1 - 1 / maxima.size) * _sums_without_block(
-        falling, at_most, transform
-    )
-
-
-def _count_above(values: Floats, levels: Floats) -> Integers:
-    return values.size - np.sort(values).searchsorted(levels, side="right")
+    high = np.sort(falling[falling > maxima.min()])
+    at_most = blocks.size - high.size + high.searchsorted(maxima, side="right")
+    through_f = (1 - 1 / maxima.size) * _sums_without_block(falling, at_most, transform)
+    return transform(at_most / blocks.size) - through_f
 
 
 def _sums_without_block(falling: Floats, at_most: Integers, transform: Transform) -> Floats:

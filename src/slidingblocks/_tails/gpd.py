@@ -9,10 +9,11 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._common.inputs import Floats, InputError, log_rate, one_of, warn
+from .._common import Floats, InputError, require, warn
 from .._common.results import Interval, Printable, number_or_array
 from .._gev.likelihood import FitError, exprel
-from .._gev.surface import START, Peak, find_peak, shape, to_gumbel
+from .._gev.profile import Peak
+from .._gev.surface import START, find_peak, shape_at, shape_notes, to_gumbel
 from .._series.screening import suspect_notes
 from .._series.timeline import BlockSize, Timeline, lay_out
 
@@ -49,18 +50,18 @@ class GPDFit(Printable):
 
         def level(points: Floats, rise: float) -> Floats:
             total, scale = rise + points[2], np.exp(points[1] - self._peak.point[1])
-            return np.arcsinh(scale * total * exprel(shape(points) * total))
+            return scale * total * exprel(shape_at(points) * total)
 
-        ends = self._peak.extent(level, confidence_level, self._rise(return_period))
-        return Interval(*map(number_or_array, self.threshold + self.sigma * np.sinh(ends)))
+        rises = self._rise(return_period)
+        return self._peak.level_interval(level, self.threshold, self.sigma, confidence_level, rises)
 
     def interval(self, parameter: Literal["xi"], confidence_level: float = 0.95) -> Interval:
         """A profile-likelihood interval for "xi". An end below -0.75 is given as -inf."""
-        one_of(parameter, ("xi",), "parameter")
-        return Interval(*self._peak.extent(shape, confidence_level).tolist())
+        require.one_of(parameter, ("xi",), "parameter")
+        return Interval(*self._peak.extent(shape_at, confidence_level).tolist())
 
     def _rise(self, return_period: ArrayLike) -> Floats:
-        rise = math.log(self.rate) - log_rate(return_period)
+        rise = math.log(self.rate) - require.log_rate(return_period)
         if (rise < 0).any():
             raise InputError(
                 f"Only one block in {-1 / math.expm1(-self.rate):.3g} passes the threshold, and "
@@ -90,24 +91,23 @@ def fit_gpd(x: ArrayLike, threshold: float, block_size: BlockSize, run_length: i
     """
     timeline = lay_out(x).for_blocks(block_size)
     r = timeline.block_size(block_size)
-    fit = _gpd_from(timeline, threshold, r, run_length)
-    suspects = suspect_notes(
-        timeline, r, lambda rest: _gpd_from(rest, threshold, r, run_length).return_level(100)
-    )
-    warn(*fit.notes, *suspects)
-    return replace(fit, notes=fit.notes + suspects)
+    fit_to = partial(_gpd_from, threshold, r, run_length)
+    fit = fit_to(timeline)
+    notes = (*fit.notes, *suspect_notes(timeline, r, lambda rest: fit_to(rest).return_level(100)))
+    warn(*notes)
+    return replace(fit, notes=notes)
 
 
-def _gpd_from(timeline: Timeline, threshold: float, r: int, run_length: int) -> GPDFit:
+def _gpd_from(threshold: float, r: int, run_length: int, timeline: Timeline) -> GPDFit:
     peaks, n_excesses = _peaks(timeline, threshold, run_length)
     unit = float(np.median(peaks - threshold))
     best = find_peak(partial(_log_likelihood, (peaks - threshold) / unit), [START, 0, 0])
     if best is None:
         raise FitError("The likelihood of the excesses has no peak. Try another threshold.")
-    notes = timeline.notes + best.notes
+    notes = timeline.notes + shape_notes(best)
     if missing := timeline.n_missing:
         notes += (f"{missing:,} values are missing. The rate of clusters is that of the rest.",)
-    xi, sigma = float(shape(best.point)), unit * math.exp(best.point[1])
+    xi, sigma = float(shape_at(best.point)), unit * math.exp(best.point[1])
     rate = peaks.size * r / (timeline.values.size - missing)
     return GPDFit(xi, sigma, rate, threshold, r, n_excesses, peaks.size, notes, peaks, best)
 
@@ -133,6 +133,6 @@ def _peaks(timeline: Timeline, threshold: float, run_length: int) -> tuple[Float
 
 def _log_likelihood(excesses: Floats, points: Floats) -> Floats:
     """At points (t, log σ, log of the rate over the rate seen); the count is Poisson."""
-    xi, log_scale, log_ratio = shape(points), points[1], points[2]
+    xi, log_scale, log_ratio = shape_at(points), points[1], points[2]
     exponential = to_gumbel(excesses[:, None] * np.exp(-log_scale), xi).sum(axis=0)
     return excesses.size * (log_ratio - np.expm1(log_ratio) - log_scale) - (1 + xi) * exponential

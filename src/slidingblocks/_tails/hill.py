@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._common.inputs import Floats, InputError, Integers, as_values, positive_integer
+from .._common import Floats, InputError, Integers, require
 
 
 def hill(x: ArrayLike, k: int) -> float:
@@ -14,7 +14,7 @@ def hill(x: ArrayLike, k: int) -> float:
     >>> round(hill([1, 2, 4, 8], k=2), 4)
     0.9618
     """
-    values, k = as_values(x), positive_integer(k, "k")
+    values, k = require.values(x), require.positive_integer(k, "k")
     positive = values[values > 0]
     if k >= positive.size:
         raise InputError(

@@ -4,8 +4,7 @@ from types import SimpleNamespace
 from typing import Any
 
 import slidingblocks as sb
-from slidingblocks._advice.blocks import choose_block
-from slidingblocks._advice.blocks import plan_backtest as plan_backtest
+from slidingblocks._advice.blocks import choose_block, plan_backtest as plan_backtest
 from slidingblocks._advice.record import between as between
 from slidingblocks._advice.request import direction as direction
 from slidingblocks._book.page import text

@@ -2,8 +2,10 @@
 
 from typing import Any
 
-from slidingblocks._advice.curves import nearby_block_sizes as nearby_block_sizes
-from slidingblocks._advice.curves import outline as outline
+from slidingblocks._advice.curves import (
+    nearby_block_sizes as nearby_block_sizes,
+    outline as outline,
+)
 
 
 def compare_schemes(old: Any) -> Any:
@@ -14,4 +16,4 @@ def run_backtest(old: Any) -> tuple[Any, int]:
     analysis = old.answer._analysis
     if not (test := analysis.backtest("frechet")):
         raise ValueError("There is no backtest: it needs the Fréchet law, and 20 blocks.")
-    return test, analysis.backtest_plan[1]
+    return test, analysis.window

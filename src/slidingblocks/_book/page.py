@@ -1,4 +1,4 @@
-"""Computed prose, tables and captioned figures, as notebook outputs."""
+"""What a book's cell uses to write its page: computed prose, tables and captioned figures."""
 
 import base64
 import io
@@ -15,7 +15,10 @@ from IPython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from ..._common.inputs import DataWarning, divert_warnings
+from .._common.messages import (
+    DataWarning,
+    quiet,  # for the cells
+)
 from .phone import make_narrow
 
 STYLE: dict[Any, Any] = {
@@ -30,6 +33,7 @@ STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "legend.fontsize": 10,
 }
+__all__ = ["caption", "quiet", "say", "setup", "table", "text"]
 
 
 def setup(shown: Iterable[str] = ()) -> None:
@@ -38,12 +42,17 @@ def setup(shown: Iterable[str] = ()) -> None:
     if shell := get_ipython():
         shell.display_formatter.ipython_display_formatter.for_type(Figure, show)
     warnings.filterwarnings("ignore", "Glyph .* missing from")  # a name in another script
-    divert_warnings(lambda message: say(f"> **Warning.** {text(message)}"), known=shown)
+    warnings.simplefilter("always", DataWarning)
+    show_other, seen = warnings.showwarning, set(shown)
 
+    def show_warning(message: Any, category: type[Warning], *place: Any, **more: Any) -> None:
+        if not issubclass(category, DataWarning):
+            show_other(message, category, *place, **more)
+        elif str(message) not in seen:
+            seen.add(str(message))
+            say(f"> **Warning.** {text(message)}")
 
-def quiet() -> warnings.catch_warnings:
-    """A context that hides warnings about the data, for a page that states them itself."""
-    return warnings.catch_warnings(action="ignore", category=DataWarning)
+    warnings.showwarning = show_warning
 
 
 def text(untrusted: object) -> str:
@@ -72,13 +81,11 @@ def markdown_table(frame: pd.DataFrame, formats: str | dict[Any, str], index: bo
     for name, column in frame.items():
         spec = formats.get(name, ".4g") if isinstance(formats, dict) else formats
         rule = "--:" if column.dtype.kind in "fiu" else ":--"
-        columns.append([str(name), rule, *(_cell(value, spec) for value in column)])
+        columns.append([str(name), rule, *("–" if pd.isna(v) else _cell(v, spec) for v in column)])
     return "\n".join(f"| {' | '.join(row)} |" for row in zip(*columns, strict=True))
 
 
 def _cell(value: object, spec: str) -> str:
-    if pd.isna(value):
-        return "–"
     if isinstance(value, float):
         return re.sub("^-", "−", format(value, spec).replace("inf", "∞"))
     return re.sub(r"(?<!\\)\|", r"\\|", str(value))
