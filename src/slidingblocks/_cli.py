@@ -102,11 +102,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         elif "Sequence" in kind:
             metavar = "COLUMN=VALUE" if option.name == "where" else "CODE"
             how = {"nargs": "+", "action": "extend", "metavar": metavar}
-        add(
-            "--" + option.name.replace("_", "-"),
-            help=option.metadata["help"].replace("%", "%%"),
-            **how,
-        )
+        flag = "--" + option.name.replace("_", "-")
+        add(flag, help=option.metadata["help"].replace("%", "%%"), **how)
 
 
 def keywords(options: argparse.Namespace) -> dict[str, Any]:

@@ -116,9 +116,10 @@ class Answer:
 
     def plot(self, ax: Any = None, *, kind: str = "levels") -> Any:
         """Draw the "levels", "series", "qq", "stability" or "backtest" plot; return the axes."""
-        from .figures import draw  # only now is matplotlib needed
+        from .figures import FIGURES  # only now is matplotlib needed
 
-        return draw(self._analysis, kind, ax)
+        require.one_of(kind, tuple(FIGURES), "kind")
+        return FIGURES[kind](self._analysis, ax)
 
     def to_json(self) -> str:
         """What `slidingblocks fit --json` prints."""

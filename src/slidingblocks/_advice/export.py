@@ -62,6 +62,7 @@ def as_json(answer: "Answer", analysis: Analysis) -> str:
         record["trend"] = dict(slope=sign * trend.slope, pvalue=trend.pvalue, return_period=longest)
         for end, at in zip(("start", "end"), trend.span, strict=True):
             record["trend"][end] = {"year": at, "level": sign * trend.return_level(longest, at)}
+    # Reading it back turns each number that is not finite into None.
     loose = json.dumps(record, default=lambda v: v.item() if isinstance(v, np.generic) else str(v))
     return json.dumps(json.loads(loose, parse_constant=lambda not_finite: None), indent=2)
 

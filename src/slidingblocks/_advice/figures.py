@@ -1,51 +1,44 @@
 """The figures of `Answer.plot`, in the user's sign and units."""
 
+from typing import Any
+
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
 from .. import plots
 from .._checks.stability import stability
-from .._common import require
 from .._common.messages import quiet
 from .analysis import QUOTED, Analysis
 from .curves import level_curve, nearby_block_sizes, outline, quantity
 from .phrases import in_users_terms, time_noun
 
-WHY_NOT = {"levels": "There is no level to quote.", "backtest": "There is no backtest."}
-WHY_NOT["qq"] = "The GEV could not be fitted."
 
-
-def draw(analysis: Analysis, kind: str, ax: Axes | None) -> Axes:
-    require.one_of(kind, ("levels", "series", "qq", "stability", "backtest"), "kind")
-    request, timeline, label = analysis.request, analysis.timeline, quantity(analysis)
-    if kind == "stability":
-        return _stability(analysis, ax)
-    if kind == "series":
-        ax, series = ax or plt.subplots()[1], outline(timeline)
-        style = "." if timeline.frequency in ("events", "yearly") else "-"
-        ax.plot(series.index, in_users_terms(analysis, series), style, color="0.3", lw=0.5, ms=4)
-        ax.set_xlabel("observation" if timeline.dates is None else "date")
-    elif kind == "levels" and analysis.quote:
-        curve, confidence = level_curve(analysis), request.confidence_level
-        ax = plots._draw_levels(ax, curve, "level to quote", request.scheme, confidence)
-        ax.set_xlabel(f"return period ({time_noun(analysis)})")
-        ax.legend(loc="upper left" if timeline.sign > 0 else "lower left")
-    elif kind == "qq" and analysis.fit(QUOTED):
-        ax = plots.qq(analysis.fit(QUOTED), ax)
-    elif kind == "backtest" and (test := analysis.backtest(QUOTED)):
-        ax = plots.backtest(test, ax)
-    else:
-        ax = ax or plt.subplots(figsize=(6.6, 0.6))[1]
-        ax.text(0.5, 0.5, WHY_NOT[kind], ha="center", va="center")
-        ax.set_axis_off()
-        return ax
-    # These two are on the scale that is fitted, on which lows are maxima of minus the values.
-    for axis in {"qq": (ax.xaxis, ax.yaxis), "backtest": (ax.yaxis,)}.get(kind, ()):
-        label = f"{request.direction.kind} (log return)" if request.prices else label
-        if timeline.sign < 0:
-            axis.set(major_formatter=lambda value, _: f"{0.0 - value:g}", inverted=True)
-    ax.set_ylabel(label, parse_math=False)
+def _levels(analysis: Analysis, ax: Axes | None) -> Axes:
+    if not analysis.quote:
+        return _nothing(ax, "There is no level to quote.")
+    scheme, confidence = analysis.request.scheme, analysis.request.confidence_level
+    ax = plots._draw_levels(ax, level_curve(analysis), "level to quote", scheme, confidence)
+    ax.set_xlabel(f"return period ({time_noun(analysis)})")
+    ax.set_ylabel(quantity(analysis), parse_math=False)
+    ax.legend(loc="upper left" if analysis.timeline.sign > 0 else "lower left")
     return ax
+
+
+def _series(analysis: Analysis, ax: Axes | None) -> Axes:
+    ax, series = ax or plt.subplots()[1], outline(analysis.timeline)
+    points = analysis.timeline.frequency in ("events", "yearly")
+    values = in_users_terms(analysis, series.to_numpy())
+    ax.plot(series.index, values, "." if points else "-", color="0.3", lw=0.5, ms=4)
+    ax.set_xlabel("observation" if analysis.timeline.dates is None else "date")
+    ax.set_ylabel(quantity(analysis), parse_math=False)
+    return ax
+
+
+def _qq(analysis: Analysis, ax: Axes | None) -> Axes:
+    if not analysis.fit(QUOTED):
+        return _nothing(ax, "The GEV could not be fitted.")
+    ax = plots.qq(analysis.fit(QUOTED), ax)
+    return _in_own_terms(analysis, ax, [ax.xaxis, ax.yaxis])
 
 
 def _stability(analysis: Analysis, ax: Axes | None) -> Axes:
@@ -56,3 +49,31 @@ def _stability(analysis: Analysis, ax: Axes | None) -> Axes:
     ax = plots.stability(table, ax)
     ax.axvline(analysis.maxima.block_size, color="0.4", lw=1)
     return ax
+
+
+def _backtest(analysis: Analysis, ax: Axes | None) -> Axes:
+    if not (test := analysis.backtest(QUOTED)):
+        return _nothing(ax, "There is no backtest.")
+    ax = plots.backtest(test, ax)
+    return _in_own_terms(analysis, ax, [ax.yaxis])
+
+
+def _in_own_terms(analysis: Analysis, ax: Axes, axes: list[Any]) -> Axes:
+    """Lows are fitted as maxima of minus the values. Show the values themselves."""
+    kind = analysis.request.direction.kind
+    label = f"{kind} (log return)" if analysis.request.prices else quantity(analysis)
+    ax.set_ylabel(label, parse_math=False)
+    for axis in axes if analysis.timeline.sign < 0 else []:
+        axis.set_major_formatter(lambda value, _: f"{0.0 - value:g}")
+        axis.set_inverted(True)
+    return ax
+
+
+def _nothing(ax: Axes | None, reason: str) -> Axes:
+    ax = ax or plt.subplots(figsize=(6.6, 0.6))[1]
+    ax.text(0.5, 0.5, reason, ha="center", va="center")
+    ax.set_axis_off()
+    return ax
+
+
+FIGURES = dict(levels=_levels, series=_series, qq=_qq, stability=_stability, backtest=_backtest)

@@ -102,9 +102,10 @@ def _levels(answer: "Answer", analysis: Analysis) -> Iterator[Part]:
     yield "verdict doubt" if answer.warnings else "verdict", answer.advice
     if analysis.quote:
         rows = np.column_stack([analysis.quoted_levels, analysis.predictive_levels])
-        levels, lows, highs, predictive = np.array([figures(analysis, r) for r in rows], object).T
-        columns = {"Level": levels, _interval(analysis): lows + " to " + highs}
-        yield "", _by_period(analysis, columns | {"Predictive": predictive})
+        levels, lows, highs, predictive = zip(*(figures(analysis, r) for r in rows), strict=True)
+        ends = [f"{low} to {high}" for low, high in zip(lows, highs, strict=True)]
+        columns = {"Level": levels, _interval(analysis): ends, "Predictive": predictive}
+        yield "", _by_period(analysis, columns)
 
 
 def _answer(answer: "Answer", analysis: Analysis) -> Iterator[Part]:
@@ -184,5 +185,5 @@ def _notes(answer: "Answer", analysis: Analysis) -> Iterator[Part]:
     return (("note", note) for note in answer.notes)
 
 
-_IN_ORDER = _levels, _answer, _largest, _models, _schemes, _checks, _backtest, _sample, _notes
-SECTIONS = {section.__name__.removeprefix("_"): section for section in _IN_ORDER}
+SECTIONS = dict(levels=_levels, answer=_answer, largest=_largest, models=_models, schemes=_schemes)
+SECTIONS |= dict(checks=_checks, backtest=_backtest, sample=_sample, notes=_notes)

@@ -102,11 +102,12 @@ def _execute_all(
     return executed | ({SCORECARD: run(SCORECARD)} if SCORECARD in paths else {})
 
 
-def _stage(root: Path, stage: Path, executed: Notebooks, overrides: Any, install: str) -> None:
+def _stage(root: Path, stage: Path, executed: Notebooks, overrides: dict, install: str) -> None:
     shutil.copy(root / "_toc.yml", stage)
     shutil.copytree(root / "book", stage / "book")
     shutil.copytree(root / "data", stage / "data", ignore=shutil.ignore_patterns("*.csv", "__*"))
-    numerals = {name: references.roman(i) for i, name in enumerate(overrides) if i}  # 0: the front
+    chapters = list(overrides)[1:]  # after the front page, in the order of the table of contents
+    numerals = {name: references.roman(i) for i, name in enumerate(chapters, start=1)}
     for path in stage.glob("book/*.md"):
         text = references.numbered(path.read_text(encoding="utf-8"), "", numerals)
         path.write_text(references.cited(text), encoding="utf-8")

@@ -65,10 +65,8 @@ def check_replaceable(out: Path) -> None:
         raise InputError(f"{out} holds files that slidingblocks did not write. {remedy}")
     for name, expected in ours.items():
         if (out / name).is_file() and checksum(out / name) != expected:
-            remedy = "Move it away, or give --out another folder."
-            raise InputError(
-                f"{out / name} has been changed since slidingblocks wrote it. {remedy}"
-            )
+            changed = f"{out / name} has been changed since slidingblocks wrote it."
+            raise InputError(f"{changed} Move it away, or give --out another folder.")
 
 
 def is_whole(out: Path) -> bool:

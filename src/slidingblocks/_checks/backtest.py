@@ -1,10 +1,9 @@
 """The rolling backtest of the paper's case study."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -77,7 +76,7 @@ def backtest(
         raise InputError("return_periods is empty. Give at least one, such as (20, 40, 80).")
     require.one_of(model, tuple(PARAMETERS), "model")
     require.fit_options(scheme, confidence_level, min_observed)
-    fit_to: Any = partial(fit_model, model)
+    fit_to: Callable[[Maxima], Fit] = partial(fit_model, model)
     if truncation is not None:
         fit_to = partial(frechet_from, truncation=require.positive_number(truncation, "truncation"))
         require.one_of(model, ("frechet",), "With a truncation, model")
@@ -88,9 +87,17 @@ def backtest(
 
 
 def run_backtest(
-    whole: Maxima, fit_to: Any, period: Any, window: int, periods: Any, confidence: float = 0
+    whole: Maxima,
+    fit_to: Callable[[Maxima], Fit],
+    period: str | int,
+    window: int,
+    periods: Sequence[float],
+    confidence: float | None = None,
 ) -> tuple[Backtest, list[str]]:
-    """The test and its warnings. Without a confidence level it is brief: levels of late periods."""
+    """The test, with blocks taken as in `whole`, and its warnings.
+
+    Without a `confidence` level it is brief: it has no parameters, and only the latest periods.
+    """
     timeline, r, min_observed = whole.timeline, whole.block_size, whole.min_observed
     labels, edges = _cut(timeline, period)
     following, rows, skipped = between_edges(timeline, edges, min_observed), {}, {}
@@ -114,7 +121,8 @@ def run_backtest(
     blocks, notes = float(np.diff(edges).mean() / r), list(timeline.notes)
     if missing := timeline.n_missing:
         notes.append(f"{missing:,} values are missing, so some forecasts rest on fewer blocks.")
-    for first, reason in islice(skipped.items(), 1):
+    if skipped:
+        first, reason = next(iter(skipped.items()))
         notes.append(f"Periods left out of the backtest: {len(skipped):,}. In {first}: {reason}")
     chances = {t: 1 / t for t in periods}  # as in the paper, whose quarter is about 62 days
     if abs(blocks - 1) > 0.1:

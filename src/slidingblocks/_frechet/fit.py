@@ -13,7 +13,7 @@ from .._common.messages import DOOR, InputError, option, warn
 from .._series.maxima import BlockFit, Maxima, maxima_to_fit
 from .._series.screening import screen
 from .._series.timeline import BlockSize
-from ..theory import _level_variance, covariance
+from ..theory._covariance import covariance, level_variance
 from . import pivot
 from .solver import solve
 
@@ -91,7 +91,7 @@ class FrechetFit(BlockFit):
         require.one_of(method, METHODS, "method")
         tail, level = require.tail_probability(confidence_level), self._level(log_b)
         if method == "normal":
-            return self._normal(level, _level_variance(log_b, self.alpha, self._overlap()), tail)
+            return self._normal(level, level_variance(log_b, self.alpha, self._overlap()), tail)
         below, above = pivot.level_quantiles(self._maxima, log_b, tail)
         with np.errstate(over="ignore"):
             ends = level * np.exp(-above / self.alpha), level * np.exp(-below / self.alpha)
@@ -148,7 +148,7 @@ def frechet_from(maxima: Maxima, truncation: float | None = None) -> FrechetFit:
         raise InputError(_describe_not_positive(maxima))
     if largest - smallest < 1e-11 * largest:
         raise InputError(
-            f"The maxima are constant at {largest:g} but for rounding. Check the data."
+            f"The maxima are constant at {largest:g}, but for rounding. Check the data."
         )
     # Dividing before the logarithm keeps the digits that tell close values apart, in any units.
     unit = math.sqrt(smallest) * math.sqrt(largest)

@@ -22,7 +22,8 @@ from .prior import Prior, automatic_prior, given_prior
 class BayesFit(GEVLaw):
     """The posterior of a GEV law, from `fit_bayes`.
 
-    `xi` is the posterior mean of the shape; `mu`, `sigma` and all levels are posterior medians.
+    `xi` is the posterior mean of the shape; `mu`, `sigma` and all levels are posterior medians, so
+    the true level is as likely above `return_level` as below.
     """
 
     xi: float

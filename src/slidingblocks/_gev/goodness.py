@@ -14,7 +14,8 @@ from .._common import CheckResult, Floats
 from .._frechet.pivot import anderson_darling
 from .._frechet.solver import ONE_SAMPLE
 from .._series.maxima import Maxima
-from .likelihood import Sample, shape, straightened
+from .likelihood import Sample, shape
+from .posterior import straightened
 
 CELLS, MOST_OFFSETS, DRAWS, TERMS = 80, 16, 10_000, 20
 

@@ -25,6 +25,7 @@ NEARLY_GUMBEL = 1e-4  # for a smaller |k|, a series is more accurate than dividi
 LOWEST_SHAPE = -0.999  # a climb that ends below this has run into the limit ξ = -1
 FEW_VALUES = 30  # with fewer distinct maxima, look for a second local maximum
 GRID = np.sinh(np.linspace(-4.2, 5.5, 300))  # values of k, which miss 0
+SCAN_STEPS, TOLERANCE = 15, 1e-15
 
 
 class FitError(InputError):
@@ -106,8 +107,9 @@ def maximise(sample: Sample) -> Summit:
     It has to be a local one: the likelihood of any sample also rises without end as ξ grows and
     the law collapses onto the smallest value.
     """
-    ascend = partial(climb, sample.log_likelihood, tolerance=1e-15, stride=0.5)
-    summits = [first := ascend(_first_guess(sample))]
+    ascend = partial(climb, sample.log_likelihood, tolerance=TOLERANCE, stride=0.5)
+    first = ascend(_first_guess(sample))
+    summits = [first]
     if sample.y.size < FEW_VALUES or not _is_peak(first):
         summits += map(ascend, _scan(sample))
     if peaks := [summit for summit in summits if summit and _is_peak(summit)]:
@@ -138,38 +140,26 @@ def _first_guess(sample: Sample) -> Floats:
 
 def _scan(sample: Sample) -> Floats:
     """The local maxima with ξ > -1 along a grid of k, one in each row."""
-    parts = []
-    for k in np.array_split(GRID[:, None], min(1 + sample.y.size // 1000, GRID.size)):
-        g = straightened(sample.y, k)
-        mean, a, _ = gumbel_fit(g, sample.weights, tolerance=1e-8)
-        b = np.log(np.exp(-a * g) @ sample.weights)[:, None]
-        parts.append(np.hstack([k, np.log(a * exprel(k)) - (k + a) * mean - b, a, b]))
-    rows = np.vstack(parts).T
+    pieces = np.array_split(GRID, min(1 + sample.y.size // 1000, GRID.size))
+    rows = np.hstack([_best_given(sample, k) for k in pieces])
     k, value, a, b = rows[:, 1:-1]
     kept = (value > rows[1, :-2]) & (value > rows[1, 2:]) & (k > -a)
     return np.column_stack([np.sqrt(1 + k[kept] / a[kept]), a[kept], b[kept]])
 
 
-def gumbel_fit(g: Floats, weights: Floats, tolerance: float) -> tuple[Floats, Floats, Floats]:
-    """For each row of g its mean, the best a, and the curvature of the log-likelihood in log a."""
-    mean = (g @ weights)[:, None]
-    a = math.pi / np.sqrt(6 * (g - mean) ** 2 @ weights)[:, None]
-    for _ in range(30):
-        tilted = np.exp(-a * g) * weights
-        tilted /= tilted.sum(axis=1, keepdims=True)
-        first = np.sum(tilted * g, axis=1, keepdims=True)
-        curvature = 1 + a * a * np.sum(tilted * (g - first) ** 2, axis=1, keepdims=True)
-        step = (1 + a * (first - mean)) / curvature
-        a = a * (1 + np.maximum(step, -0.5))
-        if np.abs(step).max() < tolerance:
-            break
-    return mean, a, curvature
-
-
-def straightened(y: Floats, k: Floats) -> Floats:
-    """g, which is as good as infinite beyond an end of the law."""
-    with np.errstate(over="ignore"):
-        return np.log(np.clip(1 - y + y * np.exp(k), 1e-300, 1e300)) / k
+def _best_given(sample: Sample, k: Floats) -> Floats:
+    """Rows of k, the log-likelihood, a and b: for each k, a Gumbel fit to g, which is unique."""
+    y, weights = sample.y[:, None], sample.weights
+    g = np.log(1 - y + y * np.exp(k)) / k
+    mean = weights @ g
+    a = 1 / mean
+    for _ in range(SCAN_STEPS):
+        e = np.exp(-a * g)
+        total = weights @ e
+        first, second = weights @ (e * g) / total, weights @ (e * g * g) / total
+        a += np.clip((1 / a - mean + first) / (1 / a**2 + second - first**2), -a / 2, a)
+    b = np.log(weights @ np.exp(-a * g))
+    return np.array([k, np.log(a * exprel(k)) - (k + a) * mean - b - 1, a, b])
 
 
 def _straighten(y: Floats, k: float) -> Floats:
@@ -196,5 +186,8 @@ def _log_exprel(k: float) -> tuple[float, float, float]:
     """log((exp(k) - 1)/k) and its first two derivatives."""
     if abs(k) < NEARLY_GUMBEL:
         return k / 2 + k * k / 24, 1 / 2 + k / 12, 1 / 12
-    second = 1 / k**2 - 1 / (2 * math.sinh(k / 2)) ** 2
-    return math.log(math.expm1(k) / k), -1 / math.expm1(-k) - 1 / k, second
+    return (
+        math.log(math.expm1(k) / k),
+        -1 / math.expm1(-k) - 1 / k,
+        1 / k**2 - 1 / (2 * math.sinh(k / 2)) ** 2,
+    )

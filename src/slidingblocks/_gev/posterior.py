@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 
 from .._common import Floats
-from .likelihood import Sample, exprel, gumbel_fit, straightened
+from .likelihood import Sample, exprel
 from .newton import Target
 from .prior import GREATEST_SHAPE, LEAST_SHAPE, Prior
 
@@ -112,6 +112,12 @@ class Posterior:
         return centre + unit * np.sinh(z)
 
 
+def straightened(y: Floats, k: Floats) -> Floats:
+    """g, which is as good as infinite beyond an end of the law."""
+    with np.errstate(over="ignore"):
+        return np.log(np.clip(1 - y + y * np.exp(k), 1e-300, 1e300)) / k
+
+
 def _grid(sample: Sample, m: float, prior: Prior, rows: Floats, offsets: Floats) -> list[Floats]:
     """k, a, log S and the log weight, with a at `offsets` standard errors from its row's best."""
     pieces = min(math.ceil(rows.size * offsets.size * sample.y.size / TERMS_AT_ONCE), rows.size)
@@ -121,7 +127,8 @@ def _grid(sample: Sample, m: float, prior: Prior, rows: Floats, offsets: Floats)
     for part in np.array_split(np.sinh(rows)[:, None], pieces):
         k = np.where(np.abs(part) < 1e-7, 1e-7, part)
         g = straightened(sample.y, k)
-        mean, best, curvature = gumbel_fit(g, sample.weights, tolerance=0.02)
+        mean = (g @ sample.weights)[:, None]
+        best, curvature = _best_a(g, mean, sample.weights)
         least = np.maximum(k / LEAST_SHAPE, k / highest)
         a = np.maximum(best, 1.001 * least) * np.exp(offsets / np.sqrt(m * curvature))
         log_mean = np.log(np.exp(-a[:, :, None] * g[:, None, :]) @ sample.weights)
@@ -131,6 +138,21 @@ def _grid(sample: Sample, m: float, prior: Prior, rows: Floats, offsets: Floats)
         log_weights += np.log1p(k * k) / 2  # and its height, as the rows are even in arcsinh(k)
         parts.append((k, a, log_mean, np.where(a > least, log_weights, -np.inf)))
     return [np.concatenate(column) for column in zip(*parts, strict=True)]
+
+
+def _best_a(g: Floats, mean: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """A Gumbel fit to each row of g, and the curvature of its log-likelihood in log a."""
+    a = math.pi / np.sqrt(6 * (g - mean) ** 2 @ weights)[:, None]
+    for _ in range(30):
+        tilted = np.exp(-a * g) * weights
+        tilted /= tilted.sum(axis=1, keepdims=True)
+        first = np.sum(tilted * g, axis=1, keepdims=True)
+        curvature = 1 + a * a * np.sum(tilted * (g - first) ** 2, axis=1, keepdims=True)
+        step = (1 + a * (first - mean)) / curvature
+        a = a * (1 + np.maximum(step, -0.5))
+        if np.abs(step).max() < 0.02:
+            break
+    return a, curvature
 
 
 def _solve(function: Target, targets: Floats, x: Floats, step: float) -> Floats:

@@ -38,7 +38,7 @@ class Peak(NamedTuple):
 
     point: Floats
     value: float
-    greatest: Callable[[Target, float], float]  # value of a target, within a drop from the peak
+    greatest: Callable[[Target, float], float]  # the most of a target, within a drop from here
     worth: float = 1.0
 
     def extent(self, target: Callable[..., Floats], confidence_level: float, *cases: Any) -> Floats:
@@ -89,7 +89,9 @@ def _push(sample: Sample, target: Target, floor: float, half_width: float, point
     return float(target(point) + weight)
 
 
-def _with_barrier(sample: Sample, target: Target, floor: float, weight: float, at: Floats) -> Any:
+def _with_barrier(
+    sample: Sample, target: Target, floor: float, weight: float, at: Floats
+) -> Expansion | None:
     likelihood = sample.log_likelihood(at)
     if likelihood is None or likelihood.value <= floor or not (goal := _expand(target, at)):
         return None

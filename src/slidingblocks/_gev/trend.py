@@ -121,10 +121,11 @@ def trend_from(maxima: Maxima, covariate: Floats | None = None) -> TrendFit:
     if rho * math.sqrt(m) > 2:
         weight *= max(1 - rho, 0.1) / (1 + rho)
         notes += (f"Successive residuals correlate ({rho:.2f}), so the p-value is only rough.",)
-    law = slope, float(shape_at(peak.point)), origin + unit * location, unit * math.exp(log_scale)
+    xi = float(shape_at(peak.point))
+    mu, sigma = origin + unit * location, unit * math.exp(log_scale)
     span, pvalue = (float(z.min()), float(z.max())), math.erfc(math.sqrt(weight * ratio / 2))
     peak, maxima = peak._replace(worth=weight), replace(maxima, notes=notes)
-    return TrendFit(*law, centre, span, ratio, pvalue, peak, unit, _maxima=maxima)
+    return TrendFit(slope, xi, mu, sigma, centre, span, ratio, pvalue, peak, unit, _maxima=maxima)
 
 
 def _search(values: Floats, z: Floats | None = None) -> tuple[Peak, float, float]:

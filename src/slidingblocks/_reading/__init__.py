@@ -1,9 +1,9 @@
 """Read delimited text and workbooks as providers and spreadsheets write them.
 
-`source` gives lines of text. In the first of them `layout` finds the table, `stacks` brings it to
-one row a date, and `date_columns` and `columns` say which column holds what. `stations` then takes
-the bulk from `rows` in pieces, and `values` and `times` convert the cells. Each step leaves what it
-learns on one `Table`.
+`source` gives lines of text. In the first of them `layout` finds the table, `stacks` and `folds`
+bring it to one row a date, and `date_columns` and `columns` say which column holds what. `stations`
+then takes the bulk from `rows` in pieces, and `values` and `times` convert the cells. Each step
+leaves what it learns on one `Table`.
 """
 
 import os
@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from .._common import InputError, option, warn
-from . import columns, stacks
+from . import columns, folds, stacks
 from .layout import find_layout
 from .options import Notes, ReadOptions as ReadOptions, counted, listed, quoted
 from .source import open_file, open_lines
@@ -118,7 +118,7 @@ def _opened(path: Any, column: Label, overrides: Any, keep_months: bool = False)
             find_layout(table)
             if table.options.where:
                 stacks.select(table)
-            stacks.unfold(table, keep_months)
+            folds.unfold(table, keep_months)
             columns.assign(table)
             yield table
     except (OSError, ValueError) as error:

@@ -2,7 +2,6 @@
 
 import codecs
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -42,11 +41,9 @@ class ReadOptions:
             self.date_column = ",".join(map(str, self.date_column))
         if isinstance(self.separator, str):
             self.separator = SEPARATOR_NAMES.get(self.separator, self.separator)
-        for names, (holds, rule) in _RULES.items():
-            for name in names.split():
-                with suppress(LookupError, TypeError):  # a value of the wrong kind
-                    if (value := getattr(self, name)) is None or holds(value):
-                        continue
+        for name, (holds, rule) in _RULES.items():
+            value = getattr(self, name)
+            if value is not None and not holds(value):
                 spelled = option(name).removesuffix("=...")
                 raise InputError(f"{spelled} must be {rule}, not {value!r}.")
         if self.decimal and self.decimal == self.thousands:
@@ -66,11 +63,21 @@ def _texts(given: Any) -> tuple[str, ...]:
     return tuple(str(item).strip() for item in given)
 
 
+def _is_encoding(name: Any) -> bool:
+    try:
+        return isinstance(codecs.decode(b"", name), str)
+    except (LookupError, TypeError):
+        return False
+
+
 _RULES: dict[str, tuple[Any, str]] = {
     "date_format": (
         lambda v: isinstance(v, str) and ("%" in v or v in ("excel", "unix", "unix_ms")),
         "a format such as '%d/%m/%Y', or 'excel', 'unix' or 'unix_ms'",
     ),
+    "day_first": (lambda v: isinstance(v, bool), "True or False"),
+    "sentinels": (lambda v: isinstance(v, bool), "True or False"),
+    "events": (lambda v: isinstance(v, bool), "True or False"),
     "where": (lambda v: all("=" in each for each in v), "of the form COLUMN=VALUE"),
     "separator": (
         lambda v: isinstance(v, str) and len(v) == 1 and v.isascii() and v not in '"\r\n\0',
@@ -78,12 +85,9 @@ _RULES: dict[str, tuple[Any, str]] = {
     ),
     "decimal": (lambda v: v in (".", ","), "'.' or ','"),
     "thousands": (lambda v: v in (".", ",", " ", "'"), "a point, comma, space or apostrophe"),
-    "encoding": (
-        lambda v: codecs.decode(b"", v) == "",
-        "the name of a text encoding, such as 'cp1252'",
-    ),
-    "skip_rows header_rows": (lambda v: type(v) is int and v >= 0, "a whole number from 0"),
-    "day_first sentinels events": (lambda v: isinstance(v, bool), "True or False"),
+    "encoding": (_is_encoding, "the name of a text encoding, such as 'cp1252'"),
+    "skip_rows": (lambda v: type(v) is int and v >= 0, "a whole number from 0"),
+    "header_rows": (lambda v: type(v) is int and v >= 0, "a whole number from 0"),
 }
 
 

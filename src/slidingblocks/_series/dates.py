@@ -46,7 +46,8 @@ def with_dates(x: Any) -> Any:
         return x.set_axis(pd.to_datetime(index.astype(str), format="ISO8601"))
     raise InputError(
         f"The index holds dates such as {index[0]!r}, in a form that could be misread. Convert it "
-        "with pd.to_datetime, giving the format, and sort it. To ignore it, pass x.to_numpy()."
+        "with pd.to_datetime, giving the format, and sort it. If these are not dates, pass "
+        "x.to_numpy()."
     )
 
 

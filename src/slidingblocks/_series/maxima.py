@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -105,22 +104,46 @@ class Maxima:
         return self.timeline.per_year / self.block_size if self.timeline.per_year else None
 
 
-def _recorded(name: str, doc: str) -> Any:
-    return property(attrgetter(f"_maxima.{name}"), doc=doc)
-
-
 @dataclass(frozen=True, repr=False)
 class BlockFit(Printable):
     """What every fit records about the maxima that it rests on."""
 
     _maxima: Maxima = field(compare=False, kw_only=True)
-    block_size = _recorded("block_size", "r, the number of observations in a block.")
-    scheme = _recorded("scheme", 'Whether the blocks are "sliding" or "disjoint".')
-    n_observations = _recorded("timeline.observed.size", "n, the number of values present.")
-    n_maxima = _recorded("n_maxima", "The number of maxima: n - r + 1 if sliding, with no hole.")
-    n_blocks = _recorded("n_blocks", "m, the effective sample size: n/r if sliding, less holes.")
-    blocks_per_year = _recorded("blocks_per_year", "The blocks in a year, or None without dates.")
-    notes = _recorded("notes", "What the fit warned of, such as holes in the series.")
+
+    @property
+    def block_size(self) -> int:
+        """r, the number of observations in a block."""
+        return self._maxima.block_size
+
+    @property
+    def scheme(self) -> Scheme:
+        """Whether the blocks are "sliding" or "disjoint"."""
+        return self._maxima.scheme
+
+    @property
+    def n_observations(self) -> int:
+        """n, the number of values present."""
+        return self._maxima.timeline.observed.size
+
+    @property
+    def n_maxima(self) -> int:
+        """The number of maxima used: n - r + 1 for sliding blocks with no hole."""
+        return self._maxima.n_maxima
+
+    @property
+    def n_blocks(self) -> float:
+        """m, the effective sample size: n/r for sliding blocks, less what holes take away."""
+        return self._maxima.n_blocks
+
+    @property
+    def blocks_per_year(self) -> float | None:
+        """Divide a return period by this to have it in years. None without dates."""
+        return self._maxima.blocks_per_year
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the fit warned of, such as holes in the series."""
+        return self._maxima.notes
 
     def _sample_rows(self) -> dict[str, str]:
         rows = {"observations": f"{self.n_observations:,}", "block size": f"{self.block_size:,}"}
@@ -165,31 +188,38 @@ def collect(x: Any, block_size: BlockSize, scheme: Scheme, min_observed: float) 
     if r > n:
         raise InputError(f"The series has {n:,} values, less than one block of {r:,}. Reduce it.")
     made: Callable[..., Maxima] = partial(Maxima, timeline, r, scheme, min_observed)
-    edges, empty = None, 0.0
     if scheme == "disjoint":
-        if isinstance(block_size, str) and r > 1:
-            edges = timeline.cut(block_size[0].upper())[1]
-        elif timeline.slots is None:
-            disjoint = np.maximum.reduceat(timeline.values[: n - n % r], np.arange(0, n - n % r, r))
-            return made(*runs(disjoint[None])[:2], disjoint, float(n // r), timeline.notes)
-        bounds = np.arange(0, n + 1, r) if edges is None else edges
-        disjoint = between_edges(timeline, bounds, min_observed)
-        counted = ~np.isnan(disjoint)
-        values, counts, _ = runs(disjoint[None, counted])
-        used, m = counted.repeat(np.diff(bounds.clip(0, n))), float(counted.sum())
-        used = np.append(used, np.ones(n - used.size, bool))
-    elif timeline.slots is None:
+        by_calendar = isinstance(block_size, str) and r > 1
+        edges = timeline.cut(str(block_size)[0].upper())[1] if by_calendar else None
+        disjoint, notes = _disjoint(timeline, r, edges, min_observed)
+        values, counts, _ = runs(disjoint[None, ~np.isnan(disjoint)])
+        return made(values, counts, disjoint, float(counts.sum()), timeline.notes + notes, edges)
+    if timeline.slots is None:
         return made(*_scan(timeline.values, r, None), n / r, timeline.notes)
-    else:
-        present = ~np.isnan(timeline.values)
-        counted = _window_sums(present, r) >= max(min_observed * r - 1e-9, 1)
-        has_value = counted & (_window_sums(np.isfinite(timeline.values), r) > 0)
-        values, counts, disjoint = _scan(np.where(present, timeline.values, -np.inf), r, has_value)
-        used = _window_sums(np.pad(counted, r - 1), r) > 0  # inside some window that counts
-        empty = 1 - has_value.sum() / max(counted.sum(), 1)
-        m = float((present & used).sum() / r * (1 - empty))
-    notes = (*timeline.notes, *describe_holes(timeline, used, m, r, min_observed))
-    return made(values, counts, disjoint, m, notes, edges, empty)
+    present = ~np.isnan(timeline.values)
+    counted = _window_sums(present, r) >= max(min_observed * r - 1e-9, 1)
+    has_value = counted & (_window_sums(np.isfinite(timeline.values), r) > 0)
+    values, counts, disjoint = _scan(np.where(present, timeline.values, -np.inf), r, has_value)
+    used = _window_sums(np.pad(counted, r - 1), r) > 0  # inside some window that counts
+    empty = 1 - has_value.sum() / max(counted.sum(), 1)
+    n_blocks = float((present & used).sum() / r * (1 - empty))
+    notes = (*timeline.notes, *describe_holes(timeline, used, n_blocks, r, min_observed))
+    return made(values, counts, disjoint, n_blocks, notes, empty_share=empty)
+
+
+def _disjoint(
+    timeline: Timeline, r: int, edges: Integers | None, min_observed: float
+) -> tuple[Floats, tuple[str, ...]]:
+    """The maximum of each block, NaN where it does not count, and the notes on holes."""
+    n = timeline.values.size
+    bounds = np.arange(0, n + 1, r) if edges is None else edges
+    if timeline.slots is None and edges is None:
+        return np.maximum.reduceat(timeline.values[: bounds[-1]], bounds[:-1]), ()
+    disjoint = between_edges(timeline, bounds, min_observed)
+    counted = ~np.isnan(disjoint)
+    used = counted.repeat(np.diff(bounds.clip(0, n)))
+    used = np.append(used, np.ones(n - used.size, bool))
+    return disjoint, tuple(describe_holes(timeline, used, counted.sum(), r, min_observed))
 
 
 def between_edges(timeline: Timeline, edges: Integers, min_observed: float) -> Floats:

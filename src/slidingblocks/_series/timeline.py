@@ -70,7 +70,8 @@ class Timeline:
         return f"{date.year:04}" if is_year else describe_time(date)
 
     def place(self, observation: int) -> str:
-        return ("position {:,}" if self.dates is None else "{}").format(self.label(observation))
+        label = self.label(observation)
+        return f"position {label:,}" if self.dates is None else label
 
     def describe(self, observation: int) -> str:
         return f"{self.sign * self.observed[observation] + 0.0:.6g} ({self.place(observation)})"
@@ -144,7 +145,9 @@ def lay_out(x: Any, *, events: bool = False, season: Season | None = None) -> Ti
         raise InputError(ALL_MISSING)
     if not isinstance(getattr(series, "index", None), pd.DatetimeIndex):
         return _undated(series, values, present)
-    values, dates = (each if present.all() else each[present] for each in (values, series.index))
+    dates = series.index
+    if not present.all():
+        values, dates = values[present], dates[present]
     dates, calendar = checked_local_times(dates, events), series.attrs.get("calendar")
     if dates[0] == dates[-1]:
         return Timeline(values, values, dates=dates)

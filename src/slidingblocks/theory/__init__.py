@@ -1,0 +1,28 @@
+"""The paper's limit theory, from its closed forms. Numbers refer to its equations."""
+
+from ._bias import bias, bias_functions
+from ._covariance import (
+    covariance,
+    fisher_information,
+    integrated_covariance,
+    moment_covariance,
+    moment_map,
+    ratio_bounds,
+    return_level_variance,
+)
+from ._pickands import joint_cdf, marshall_olkin, pickands_covariance
+
+__all__ = [
+    "bias",
+    "bias_functions",
+    "covariance",
+    "fisher_information",
+    "integrated_covariance",
+    "joint_cdf",
+    "marshall_olkin",
+    "moment_covariance",
+    "moment_map",
+    "pickands_covariance",
+    "ratio_bounds",
+    "return_level_variance",
+]
