@@ -142,6 +142,18 @@ def test_a_steep_trend_only_adds_to_the_slope(yearly):
     assert steep.slope - 50 == pytest.approx(sb.fit_trend(yearly, 1).slope, abs=1e-4)
 
 
+def test_a_steep_trend_only_shifts_the_interval(yearly):
+    steep = sb.fit_trend(yearly + 50 * (YEARS - 2020), 1).return_level_interval(100, at=2020)
+    plain = sb.fit_trend(yearly, 1).return_level_interval(100, at=2020)
+    assert steep == pytest.approx(plain, abs=0.01)
+
+
+def test_an_end_stays_open_where_the_law_can_collapse():
+    fit = sb.fit_trend([1.2, 0.3, 9, 0.8, 2.5, 0.1, 1.5, 4, 0.6, 1], 1)
+    low, high = fit.return_level_interval(100, at=9)
+    assert 0 < low < fit.return_level(100, at=9) < high == np.inf
+
+
 def test_persistent_residuals_are_pointed_out(yearly):
     with pytest.warns(sb.DataWarning, match="residuals correlate"):
         fit = sb.fit_trend(yearly + 3 * np.sin(YEARS / 2), 1)

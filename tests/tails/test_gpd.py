@@ -94,6 +94,26 @@ def test_a_cap_is_pointed_out():
     assert -0.75 < fit.interval("xi").high < 0
 
 
+@pytest.mark.filterwarnings("ignore:The shape is held")
+@pytest.mark.parametrize("seed", range(4))
+def test_a_capped_series_has_a_lower_end_on_the_literal_profile(seed):
+    x = np.random.default_rng(seed).random(2000)
+    fit, excesses = sb.fit_gpd(x, 0.95, 200), x[x > 0.95] - 0.95
+
+    def deviance(xi, sigma, rate):
+        count = stats.poisson.logpmf(excesses.size, 10 * rate)
+        return -2 * (stats.genpareto.logpdf(excesses[:, None, None], xi, 0, sigma).sum(0) + count)
+
+    def profile(level):
+        xi, rate = np.meshgrid(np.linspace(-0.75, -0.65, 201), fit.rate * np.linspace(0.7, 1.1, 81))
+        sigma = (level - 0.95) / stats.genpareto.isf(-math.log(0.99) / rate, xi)
+        return deviance(xi, sigma, rate).min() - deviance(fit.xi, fit.sigma, fit.rate).item()
+
+    low = fit.return_level_interval(100).low
+    margin = 0.03 * (fit.return_level(100) - low)
+    assert profile(low + margin) < stats.chi2(1).ppf(0.95) < profile(low - margin)
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

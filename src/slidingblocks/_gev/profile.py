@@ -18,8 +18,9 @@ import numpy as np
 
 from .._common import Floats, InputError, Interval, number_or_array, require
 from .likelihood import Sample, shape
-from .newton import Expansion, Summit, Target, climb
+from .newton import Expansion, Objective, Summit, Target, climb
 
+Test = Callable[[Floats], bool]
 WEIGHTS = (0.3, 0.02, 1e-3)  # as shares of the normal approximation to the half-width
 STRIDE = 0.1  # a longer step could leap the gap between the region and the collapse
 COLLAPSED = 20  # a climb that does not settle has escaped if k = ξ a is above this
@@ -60,45 +61,66 @@ class Peak(NamedTuple):
 
 def greatest(sample: Sample, top: Summit, target: Target, drop: float) -> float:
     """The greatest `target` in the region of a GEV likelihood; infinite if the region is open."""
-    if (goal := _expand(target, top.point)) is None:
-        raise InputError("That quantity is beyond floating point. Use a shorter return period.")
-    variance = abs(goal.gradient @ np.linalg.solve(top.expansion.hessian, goal.gradient))
-    floor, half_width = top.expansion.value - drop, math.sqrt(2 * drop * variance)
+    goal, floor = partial(_expand, target), top.expansion.value - drop
+    width = half_width(goal, top, drop)
     if drop < SMALLEST_DROP:
-        return goal.value + half_width
-    ends = [_push(sample, target, floor, half_width, top.point)]
+        return float(target(top.point) + width)
+    approach = partial(approach_edge, sample.log_likelihood, goal, floor, escapes=_has_collapsed)
+    ends = [approach(width, top.point)]
     # A region that reaches ξ = -1 has a corner there, which a climb can miss or be caught in.
     corner = np.array([0.01, 20, math.log(sample.weights @ (1 - sample.y))])
     if (there := sample.log_likelihood(corner)) and there.value > floor:
-        far = climb(partial(_with_barrier, sample, shape, floor, 0.3), top.point, 1e-3, STRIDE)
+        far = far_side(sample.log_likelihood, partial(_expand, shape), floor, 0.3, top.point)
         # Start there too, and on the far side. A light barrier keeps these from sliding back.
-        for start in [corner, far.point] if far and far.reached else [corner]:
-            ends.append(_push(sample, target, floor, half_width / 10, start))
+        ends += [approach(width / 10, start) for start in [corner, *far]]
     return max(ends)
 
 
-def _push(sample: Sample, target: Target, floor: float, half_width: float, point: Floats) -> float:
-    for weight in half_width * np.array(WEIGHTS):
-        objective = partial(_with_barrier, sample, target, floor, weight)
+def half_width(goal: Objective, top: Summit, drop: float) -> float:
+    """That of the interval which the normal approximation would give."""
+    if (here := goal(top.point)) is None:
+        raise InputError("That quantity is beyond floating point. Use a shorter return period.")
+    variance = abs(here.gradient @ np.linalg.solve(top.expansion.hessian, here.gradient))
+    return math.sqrt(2 * drop * variance)
+
+
+def approach_edge(
+    likelihood: Objective, goal: Objective, floor: float, width: float, point: Floats, escapes: Test
+) -> float:
+    """The greatest `goal` above the floor; infinite if a climb that does not settle `escapes`."""
+    for weight in width * np.array(WEIGHTS):
+        objective = partial(_with_barrier, likelihood, goal, floor, weight)
         summit = climb(objective, point, 1e-3 * weight, STRIDE)
-        # The one way out of the region is the collapse of the law, as ξ grows without end.
-        if not summit or not summit.reached and shape(summit.point) * summit.point[1] > COLLAPSED:
+        if summit is None or (not summit.reached and escapes(summit.point)):
             return math.inf
         point = summit.point
     # To first order, the barrier holds the target back from the edge by its weight.
-    return float(target(point) + weight)
+    return float(goal(point).value + weight)  # type: ignore[union-attr]
+
+
+def far_side(
+    likelihood: Objective, xi: Objective, floor: float, weight: float, point: Floats
+) -> list[Floats]:
+    """A point of the region with a heavy tail, if a climb towards one settles."""
+    far = climb(partial(_with_barrier, likelihood, xi, floor, weight), point, 1e-3, STRIDE)
+    return [far.point] if far and far.reached else []
+
+
+def _has_collapsed(point: Floats) -> bool:
+    """The one way out of the region is the collapse of the law, as ξ grows without end."""
+    return bool(shape(point) * point[1] > COLLAPSED)
 
 
 def _with_barrier(
-    sample: Sample, target: Target, floor: float, weight: float, at: Floats
+    likelihood: Objective, goal: Objective, floor: float, weight: float, point: Floats
 ) -> Expansion | None:
-    likelihood = sample.log_likelihood(at)
-    if likelihood is None or likelihood.value <= floor or not (goal := _expand(target, at)):
+    height = likelihood(point)
+    if height is None or height.value <= floor or not (here := goal(point)):
         return None
-    slack = likelihood.value - floor
-    push = likelihood.gradient / slack
-    hessian = goal.hessian + weight * (likelihood.hessian / slack - push[:, None] * push)
-    return Expansion(goal.value + weight * math.log(slack), goal.gradient + weight * push, hessian)
+    slack = height.value - floor
+    push = height.gradient / slack
+    hessian = here.hessian + weight * (height.hessian / slack - push[:, None] * push)
+    return Expansion(here.value + weight * math.log(slack), here.gradient + weight * push, hessian)
 
 
 def _expand(target: Target, point: Floats) -> Expansion | None:

@@ -13,7 +13,7 @@ from .._common import Floats, InputError, require, warn
 from .._common.results import Interval, Printable, number_or_array
 from .._gev.likelihood import FitError, exprel
 from .._gev.profile import Peak
-from .._gev.surface import START, find_peak, shape_at, shape_notes, to_gumbel
+from .._gev.surface import LOWEST, START, find_peak, shape_at, shape_notes, to_gumbel
 from .._series.screening import suspect_notes
 from .._series.timeline import BlockSize, Timeline, lay_out
 
@@ -58,7 +58,8 @@ class GPDFit(Printable):
     def interval(self, parameter: Literal["xi"], confidence_level: float = 0.95) -> Interval:
         """A profile-likelihood interval for "xi". An end below -0.75 is given as -inf."""
         require.one_of(parameter, ("xi",), "parameter")
-        return Interval(*self._peak.extent(shape_at, confidence_level).tolist())
+        ends = self._peak.extent(shape_at, confidence_level)
+        return Interval(*np.where(ends > LOWEST, ends, -np.inf).tolist())
 
     def _rise(self, return_period: ArrayLike) -> Floats:
         rise = math.log(self.rate) - require.log_rate(return_period)
