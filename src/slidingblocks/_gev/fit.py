@@ -44,10 +44,11 @@ class GEVLaw(BlockFit):
         return self._level(-require.log_rate_below(p))
 
     def return_level(self, return_period: ArrayLike) -> Any:
-        """The level that one block in T exceeds: μ + σ (b^(-ξ) - 1)/ξ, with b = -log(1 - 1/T)."""
+        """The level that one block in T exceeds, which is the quantile at 1 - 1/T."""
         return self._level(-require.log_rate(return_period))
 
     def _level(self, gumbel: Floats) -> Any:
+        """μ + σ (b^(-ξ) - 1)/ξ, where `gumbel` is -log b, and b = -log(1 - 1/T)."""
         return number_or_array(self.mu + self.sigma * gumbel * exprel(self.xi * gumbel))
 
     def _summary(self) -> tuple[str, dict[str, str]]:
