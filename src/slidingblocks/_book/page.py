@@ -15,10 +15,7 @@ from IPython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from .._common.messages import (
-    DataWarning,
-    quiet,  # for the cells
-)
+from .._common.messages import DataWarning, quiet
 from .phone import make_narrow
 
 STYLE: dict[Any, Any] = {
