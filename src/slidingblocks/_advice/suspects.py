@@ -25,8 +25,9 @@ def describe_suspects(analysis: Analysis) -> Iterator[tuple[str, str]]:
         named = [suspect.observations[0] for suspect in suspects]
         for i in np.argsort(-single.observed, kind="stable")[:3]:
             flag = flags.get(single.label(i) if single.dates is None else single.dates[i])
-            reason = f"among the most extreme, and has a flag that few others have, {flag}"
-            suspects += [Suspect(np.array([i]), reason)] if flag and i not in named else []
+            if flag and i not in named:
+                reason = f"among the most extreme, and has a flag that few others have, {flag}"
+                suspects.append(Suspect(np.array([i]), reason))
     for suspect in suspects:
         name, values = suspect.option(single)
         text = suspect.reason if prices else suspect.describe(single)

@@ -13,7 +13,7 @@ from .._common import SOURCES, InputError
 from . import folders
 from .execute import execute, write_notebook
 
-SOURCE = SOURCES / "notebooks" / "report.ipynb"
+NOTEBOOK = SOURCES / "notebooks" / "report.ipynb"
 
 
 def write_report(file: str, options: dict[str, Any], out: Path) -> str:
@@ -25,9 +25,9 @@ def write_report(file: str, options: dict[str, Any], out: Path) -> str:
     parameters = options | {"file": str(Path(file).expanduser().resolve()), "reader": reader}
     with folders.replacing(out) as new:
         try:
-            notebook = execute(SOURCE, parameters, environment={"SLIDINGBLOCKS_DOOR": "command"})
+            notebook = execute(NOTEBOOK, parameters, environment={"SLIDINGBLOCKS_DOOR": "command"})
         except InputError as error:
-            raise InputError(str(error).removeprefix(f"{SOURCE.name}: ")) from None
+            raise InputError(str(error).removeprefix(f"{NOTEBOOK.name}: ")) from None
         write_notebook(notebook, new / "report.ipynb")
         files = {"index.html": _as_html(notebook, f"Return levels of {Path(file).name}")}
         for cell in notebook.cells:

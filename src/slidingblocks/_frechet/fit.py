@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -56,7 +55,7 @@ class FrechetFit(BlockFit):
         tail = require.tail_probability(confidence_level)
         if method == "normal":
             variance = covariance(self.alpha, self._overlap())[0, 0]
-            return self._normal(self.alpha, variance / self.alpha**2, tail)
+            return self._normal(self.alpha, variance / self.alpha**2, confidence_level)
         below, above = pivot.shape_quantiles(self._maxima, tail)
         return Interval(self.alpha * math.exp(-above), self.alpha * math.exp(-below))
 
@@ -91,7 +90,8 @@ class FrechetFit(BlockFit):
         require.one_of(method, METHODS, "method")
         tail, level = require.tail_probability(confidence_level), self._level(log_b)
         if method == "normal":
-            return self._normal(level, level_variance(log_b, self.alpha, self._overlap()), tail)
+            variance = level_variance(log_b, self.alpha, self._overlap())
+            return self._normal(level, variance, confidence_level)
         below, above = pivot.level_quantiles(self._maxima, log_b, tail)
         with np.errstate(over="ignore"):
             ends = level * np.exp(-above / self.alpha), level * np.exp(-below / self.alpha)
@@ -101,8 +101,10 @@ class FrechetFit(BlockFit):
         # Blocks of one value do not overlap, so sliding gains nothing.
         return "disjoint" if self.block_size == 1 else self.scheme
 
-    def _normal(self, estimate: Any, relative_variance: Any, tail: float) -> Interval:
-        half = -NormalDist().inv_cdf(tail) * np.sqrt(relative_variance / self.n_blocks)
+    def _normal(self, estimate: Any, relative_variance: Any, confidence_level: float) -> Interval:
+        half = require.normal_quantile(confidence_level) * np.sqrt(
+            relative_variance / self.n_blocks
+        )
         if np.any(half > 1):
             warn(
                 f"With {self.n_blocks:.1f} blocks the normal interval reaches below zero, and is "

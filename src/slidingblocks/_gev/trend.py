@@ -111,11 +111,8 @@ def trend_from(maxima: Maxima, covariate: Floats | None = None) -> TrendFit:
     null, _, null_unit = _search(values)
     ratio = max(2 * (peak.value - null.value + m * math.log(null_unit / unit)), 0)
     _, log_scale, location, rise = peak.point.tolist()
-    slope, weight, notes = (
-        unit * rise / width,
-        1 - LOST_BLOCKS / m,
-        maxima.notes + shape_notes(peak),
-    )
+    slope, weight = unit * rise / width, 1 - LOST_BLOCKS / m
+    notes = maxima.notes + shape_notes(peak)
     residuals = maxima.disjoint - slope * at
     rho = float(serial_correlation(standard_ranks(residuals), count_neighbours(residuals)))
     if rho * math.sqrt(m) > 2:

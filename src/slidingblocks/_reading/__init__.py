@@ -95,7 +95,8 @@ def _join(table: Table, used: list[Numbers]) -> pd.DataFrame:
             continue
         changes = Notes(table.notes | found.notes).changes()
         for kind, fact in {"units": found.unit(), "flags": found.flags, "changes": changes}.items():
-            facts[kind] |= {name: fact} if fact else {}
+            if fact:
+                facts[kind][name] = fact
         # Only the changes are told apart, or a thousand stations would each say the same.
         for text, is_change in found.notes.items():
             notes[f"For {quoted(name)}: {text}" if is_change and table.by else text] = is_change
@@ -132,7 +133,8 @@ def _report(table: Table, used: list[Numbers], others: dict[str, bool]) -> dict[
     if unused := [column for column in table.undated_columns() if column not in taken]:
         table.notes.add(f"Columns set aside: {listed(unused)}.")
     table.notes.update(others)
-    warn(*table.notes.changes()[:MOST_WARNINGS])
-    if more := table.notes.changes()[MOST_WARNINGS:]:
+    changes = table.notes.changes()
+    warn(*changes[:MOST_WARNINGS])
+    if more := changes[MOST_WARNINGS:]:
         warn(f"The notes list {counted(len(more), 'more change')} to the data.")
     return {"notes": tuple(table.notes)} | ({"calendar": table.calendar} if table.calendar else {})

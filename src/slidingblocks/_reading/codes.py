@@ -18,7 +18,9 @@ def blank_codes(values: Floats, places: np.ndarray, where: str, notes: Notes) ->
     negatives = pd.unique(values[(values < 0) & ~suspect])
     if len(negatives) <= 2 and not (negatives % 1).any():
         suspect |= np.isin(values, [code for code in negatives if _is_below_floor(code, values)])
-    rest = np.sort(values[~suspect & ~np.isnan(values)]) if suspect.any() else values[:0]
+    if not suspect.any():
+        return
+    rest = np.sort(values[~suspect & ~np.isnan(values)])
     rest = rest if rest.size else np.zeros(1)
     for code, times in zip(*np.unique(values[suspect], return_counts=True), strict=True):
         first = np.fmin.reduce(places[values == code])

@@ -21,7 +21,9 @@ EPOCHS = {"unix": ("1970-01-01", 1), "unix_ms": ("1970-01-01", 1e-3)}  # and the
 EPOCHS |= {"excel": ("1899-12-30", 86400), "excel_1904": ("1904-01-01", 86400)}
 
 
-def compose(year: Any, month: Any = 1, day: Any = 1, seconds: Any = 0, model: bool = False) -> Any:
+def compose(
+    year: Any, month: Any = 1, day: Any = 1, seconds: Any = 0, model: bool = False
+) -> Times:
     """Times from their parts, with NaT where there is no such day. A `model` has 30 February.
 
     >>> compose(np.array([1660, 1661]), 2, 29).astype("datetime64[D]").tolist()

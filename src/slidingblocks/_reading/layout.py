@@ -122,8 +122,7 @@ def _first_row(rows: list[list[Kind]], kinds: list[Kind], lines: list[str], tabl
     # A preamble may hold numbers too, but a header then parts them from the first run of rows.
     run = next((at for at in range(len(filled)) if typical[at : at + 3] == [True] * 3), 0)
     texts = [lines[i] for i in filled[:run]]
-    is_all_names = [row.count("text") > 1 and not {"number", "date"} & {*row} for row in padded]
-    named = [at for at in range(run) if is_all_names[at] and texts[at] not in texts[:at]]
+    named = [at for at in range(run) if _is_all_names(padded[at]) and texts[at] not in texts[:at]]
     at = next((at for at in range(max(named, default=0), len(filled)) if typical[at]), 0)
     while at:
         cells = split(lines[filled[at - 1]], table.separator) + [""] * len(kinds)
@@ -135,6 +134,10 @@ def _first_row(rows: list[list[Kind]], kinds: list[Kind], lines: list[str], tabl
     if len(kinds) > 1 and numbers == [str(i) for i in range(len(numbers))]:
         at = max(at, table.options.header_rows != 0)
     return filled[min(max(at, table.options.header_rows or 0), len(filled) - 1)]
+
+
+def _is_all_names(row: list[Kind]) -> bool:
+    return row.count("text") > 1 and "number" not in row and "date" not in row
 
 
 def _is_untypical_data(row: list[Kind], cells: Row, kinds: list[Kind], key: int, top: bool) -> bool:

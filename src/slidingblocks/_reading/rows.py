@@ -3,9 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,7 +22,9 @@ PIECE_LINES = 250_000
 OPEN_QUOTE = "Line {} opens a quotation mark and does not close it. Correct it."
 
 
-def pieces(table: Table, as_text: list[Column], as_numbers: Any = ()) -> Iterator[pd.DataFrame]:
+def pieces(
+    table: Table, as_text: list[Column], as_numbers: Sequence[Column] = ()
+) -> Iterator[pd.DataFrame]:
     """Frames of the columns asked for, indexed by line number.
 
     A column in `as_numbers` stays text unless every cell is a plain number or blank. The column

@@ -62,7 +62,7 @@ def _read_columns(table: Table, wanted: list[Column]) -> list[Numbers]:
         if not (table.options.events or index.is_monotonic_increasing and index.is_unique):
             clashing[rows] = _merge_repeats(station, facts["line"][rows], notes)
         labels = pd.DataFrame({key: facts[key][rows[has_value[rows]]] for key in keys})
-        if _is_stacked(table, station, labels, notes, can_join=not clashing[rows].any()):
+        if _refuse_stacked(table, station, labels, notes, can_join=not clashing[rows].any()):
             clashing[rows] = False  # the keys have explained them
         for each in station:
             each.notes = Notes(notes | each.notes)
@@ -172,7 +172,9 @@ def _merge_repeats(station: Station, lines: np.ndarray, notes: Notes) -> np.ndar
     return clashing[np.cumsum(is_new) - 1]
 
 
-def _is_stacked(table: Table, station: Station, keys: Any, notes: Notes, can_join: bool) -> bool:
+def _refuse_stacked(
+    table: Table, station: Station, keys: pd.DataFrame, notes: Notes, can_join: bool
+) -> bool:
     """Whether the keys show several series, which is an error unless the rows are events."""
     if not (series := stacks.first_series(keys)):
         return False

@@ -92,9 +92,12 @@ def _with_clock(stamps: Stamps, numbers: dict[str, Floats], model: bool) -> Stam
 
 def settle_times(table: Table, readings: dict[str, Times], has_short_years: bool) -> Times:
     """The one reading that fits the whole column."""
-    times = readings["month" if table.options.day_first is False else "day"]
-    agree = all(np.array_equal(times, other, equal_nan=True) for other in readings.values())
-    if table.options.day_first is None and not agree:
+    by_day = readings["day"]
+    if table.options.day_first is not None:
+        times = by_day if table.options.day_first else readings["month"]
+    elif all(np.array_equal(by_day, other, equal_nan=True) for other in readings.values()):
+        times = by_day
+    else:
         times = readings[_order(table, readings)]
     if has_short_years:
         # A wrong century tears the record in two, and so spreads it over most of a century.

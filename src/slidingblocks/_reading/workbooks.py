@@ -88,8 +88,9 @@ def _mended_rows(sheet: Any) -> list[list[str]]:
     for column, spans in merged.items():
         # A few merged cells are a total over several days, which must not count several times.
         if sum(map(len, spans)) > len(rows) / 2:
-            for row, top in ((row, span[0]) for span in spans for row in span):
-                rows[row][column : column + 1] = rows[top][column : column + 1]
+            for span in spans:
+                for row in span:
+                    rows[row][column : column + 1] = rows[span[0]][column : column + 1]
     return rows
 
 

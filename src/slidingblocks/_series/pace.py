@@ -41,7 +41,7 @@ def find_pace(dates: pd.DatetimeIndex, calendar: str | None, events: bool) -> Pa
         return Pace(days, np.maximum(days - 1, 0), "events")
     ticks, tick, stride = _clock(dates, calendar)
     strides, step = np.diff(ticks) / stride, tick * stride
-    frequency, gaps = name_frequency(step), np.diff(dates.asi8)
+    frequency = name_frequency(step)
     if strides.min() < 0.75:  # readings that come early share a slot, and must not shift the rest
         steps = np.diff((ticks - ticks[0] + stride // 4) // stride)
     else:
@@ -49,6 +49,7 @@ def find_pace(dates: pd.DatetimeIndex, calendar: str | None, events: bool) -> Pa
     if steps.min() == steps.max() == 1:
         return Pace(steps, steps - 1, frequency)
     slower = [run for run in _runs(steps > 1) if _is_steady(steps[slice(*run)])]
+    gaps = np.diff(dates.asi8)
     notes = tuple(
         f"The frequency changes from {frequency} to {name_frequency(_usual(gaps[first:last]))} "
         f"between {describe_time(dates[first])} and {describe_time(dates[last])}. All values are "
